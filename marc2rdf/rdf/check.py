@@ -1,10 +1,11 @@
 """Checking each resource before it is published, at a catalogue's speed."""
 
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cache, lru_cache
+from typing import TypeAlias
 
-from rdflib import Graph
+from rdflib import RDF, Graph, URIRef
 from rdflib.term import Node
 
 from marc2rdf.model.resource import IRI, NAME, NODE, SHARED_RIGHTS, TEXT, Fact, Resource, Rights
@@ -14,6 +15,8 @@ from marc2rdf.rdf.shacl import Problem, our_shapes, problems
 
 _REMEMBERED = 20_000
 _FREE = (TEXT, IRI)
+# A node's facts, each with the classes of the node that it links to.
+_Linked: TypeAlias = list[tuple[Fact, frozenset[Node]]]
 
 
 class Checker:
@@ -42,7 +45,7 @@ class Checker:
         if not new:
             return {}
         forms = {places[0]: self._node_forms(resources[places[0]]) for places in new.values()}
-        self._learn([(resources[at], node_forms) for at, node_forms in forms.items()])
+        self._learn(forms.values())
         found = {}
         for key, places in new.items():
             if self._sound_nodes.issuperset(forms[places[0]]):
@@ -79,42 +82,49 @@ class Checker:
     def _trait_of(self, fact: Fact) -> tuple[Node, Hashable]:
         return self._forms.trait(predicate(fact[0]), value(fact, "urn:x"))
 
-    def _node_forms(self, resource: Resource) -> list[Hashable]:
-        classes: dict[str, frozenset[Node]] = {
+    def _node_forms(self, resource: Resource) -> dict[Hashable, _Linked]:
+        """Return each node by its form."""
+        classes = {
             fragment: frozenset(value(fact, "") for fact in facts if fact[0] == "type")
             for fragment, facts in resource.nodes
         }
         none: frozenset[Node] = frozenset()
-        return [
-            self._forms.form(
-                (self._trait(fact), classes.get(fact[1], none) if fact[2] == NODE else none)
-                for fact in facts
-            )
+        nodes = [
+            [(fact, classes.get(fact[1], none) if fact[2] == NODE else none) for fact in facts]
             for _, facts in resource.nodes
         ]
+        form, trait = self._forms.form, self._trait
+        return {form((trait(fact), types) for fact, types in node): node for node in nodes}
 
-    def _learn(self, resources: list[tuple[Resource, list[Hashable]]]) -> None:
-        """Show pyshacl, in one graph, a record for each form that it has not passed yet."""
-        shown: dict[Hashable, str] = {}
-        samples: list[Resource] = []
-        for resource, forms in resources:
-            iri = f"urn:sample:{len(samples)}"
-            unseen = {
-                form: iri + fragment
-                for form, (fragment, facts) in zip(forms, resource.nodes, strict=True)
-                # A repeated fact would count twice in the form, and once in the graph.
-                if form not in self._sound_nodes
-                and form not in shown
-                and len(set(facts)) == len(facts)
-            }
-            if unseen:
-                shown |= unseen
-                samples.append(resource._replace(iri=iri))
-        if samples:
-            failed = {problem.node for problem in _violations(to_graph(samples), self._shapes)}
-            for form, node in shown.items():
-                if node not in failed:
+    def _learn(self, forms: Iterable[dict[Hashable, _Linked]]) -> None:
+        """Show pyshacl, in one graph, a node of each form that it has not passed yet."""
+        unseen = {
+            form: node
+            for nodes in forms
+            for form, node in nodes.items()
+            # A repeated fact would count twice in the form, and once in the graph.
+            if form not in self._sound_nodes and len(set(node)) == len(node)
+        }
+        if unseen:
+            graph, subjects = _samples(unseen.values())
+            failed = {problem.node for problem in _violations(graph, self._shapes)}
+            for form, subject in zip(unseen, subjects, strict=True):
+                if str(subject) not in failed:
                     _remember(self._sound_nodes, form)
+
+
+def _samples(nodes: Iterable[_Linked]) -> tuple[Graph, list[URIRef]]:
+    """Put nodes in a graph. What they link to stands there once, with only its classes."""
+    graph = Graph(bind_namespaces="none")
+    subjects: list[URIRef] = []
+    linked: dict[frozenset[Node], str] = {}
+    for node in nodes:
+        subjects.append(subject := URIRef(f"urn:sample:{len(subjects)}"))
+        for fact, classes in node:
+            other = value(fact, linked.setdefault(classes, f"urn:linked:{len(linked)}"))
+            graph.add((subject, predicate(fact[0]), other))
+            graph += [(other, RDF.type, one) for one in classes]
+    return graph, subjects
 
 
 def _remember(memory: set[Hashable], form: Hashable) -> None:
