@@ -37,9 +37,9 @@ def _write_stream(run: Run, format: str, path: Path | None) -> None:
     syntax = SYNTAXES[format]
     with whole_file(path) as stream:
         # The head waits for the first records, so a run that reads nothing prints nothing.
-        lead, written = syntax.head, False
-        for _, _, outcome in run:
-            if outcome.payload:
-                stream.write((lead + outcome.payload).encode())
-                lead, written = syntax.separator, True
+        separator, written = syntax.separator.encode(), False
+        for payloads in run.payloads():
+            stream.write(separator if written else syntax.head.encode())
+            stream.write(separator.join(map(str.encode, payloads)))
+            written = True
         stream.write((syntax.tail if written else syntax.head + syntax.tail).encode())

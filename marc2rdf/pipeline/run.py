@@ -3,29 +3,28 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from marc2rdf.errors import InputError
 from marc2rdf.model.finding import SEVERITY, Finding, Remark
 from marc2rdf.model.record import Item
 from marc2rdf.pipeline import executors, seen
 from marc2rdf.pipeline.inputs import Inputs
-from marc2rdf.pipeline.stats import Stats
+from marc2rdf.pipeline.stats import LOST, Stats
 from marc2rdf.pipeline.worker import (
     DUPLICATE,
     NO_RIGHTS,
     UNREADABLE,
-    WITHHELD,
     Batch,
     Job,
     Outcome,
+    unreadable,
     worker_for,
 )
 from marc2rdf.read import Refusal
 
 _SMALL = 32_000_000  # bytes of input below which starting processes costs more than it saves
 _ERRORS_SHOWN = 10
-_FAILED = (UNREADABLE, WITHHELD)
 
 
 class Placed(NamedTuple):
@@ -54,16 +53,35 @@ class Run:
         self._refusals: list[Refusal] = []
 
     def __iter__(self) -> Iterator[Placed]:
-        position = 0
+        every = self.job.identify_all
+        with closing(self._settled()) as settled:
+            for file, start, outcomes in settled:
+                for position, outcome in enumerate(outcomes, start):
+                    if every or outcome is not NO_RIGHTS:
+                        yield Placed(file, position, outcome)
+
+    def payloads(self) -> Iterator[list[Any]]:
+        """Yield only what is to be written, a batch at a time, which is quicker."""
+        with closing(self._settled()) as settled:
+            for _, _, outcomes in settled:
+                if found := [outcome.payload for outcome in outcomes if outcome.payload]:
+                    yield found
+
+    def _settled(self) -> Generator[tuple[str, int, list[Outcome]], None, None]:
+        """Yield the final outcomes of each batch, with their file and the first one's position."""
+        position = 1
         with closing(self._results()) as results:
             for done in results:
                 if isinstance(done, Refusal):
-                    yield from self._refused(done)
-                    continue
-                batch, outcomes = done
-                position = 0 if batch.first else position
-                yield from self._settle(batch, outcomes, position)
-                position += len(outcomes)
+                    file, start, outcomes = done.file, 0, self._refused(done)
+                else:
+                    batch, outcomes = done
+                    file, start = batch.file, 1 if batch.first else position
+                    position = start + len(outcomes)
+                    self._settle_repeats(batch, outcomes)
+                self.stats.count(outcomes)
+                self._report(file, start, outcomes)
+                yield file, start, outcomes
         if not self.stats.read and (self._refusals or self.stats.first_errors):
             raise InputError(self._why_nothing())
 
@@ -84,18 +102,11 @@ class Run:
         # Each process pays for its own start, so only a stream of unknown size switches late.
         return max(self._inputs.size or 0, self._inputs.consumed) > _SMALL
 
-    def _settle(self, batch: Batch, outcomes: list[Outcome], before: int) -> Iterator[Placed]:
+    def _settle_repeats(self, batch: Batch, outcomes: list[Outcome]) -> None:
+        add = self._seen.add
         for at, outcome in enumerate(outcomes):
-            if outcome.fingerprint and (state := self._seen.add(outcome.fingerprint)) != seen.NEW:
+            if outcome.fingerprint and (state := add(outcome.fingerprint)) != seen.NEW:
                 outcomes[at] = self._repeated(batch, at, outcome, state)
-        self.stats.count(outcomes)
-        file, every = batch.file, self.job.identify_all
-        for position, outcome in enumerate(outcomes, before + 1):
-            if every or outcome is not NO_RIGHTS:
-                placed = Placed(file, position, outcome)
-                if outcome.remarks and (self.on_finding or outcome.status in _FAILED):
-                    self._report(placed)
-                yield placed
 
     def _repeated(self, batch: Batch, at: int, outcome: Outcome, state: str) -> Outcome:
         """Drop a record that has been published already, or give it an IRI of its own."""
@@ -115,25 +126,26 @@ class Run:
         )
         return outcome._replace(remarks=(*outcome.remarks, Remark(tag, "duplicate-id", message)))
 
-    def _report(self, placed: Placed) -> None:
-        findings, shown = placed.findings(), self.stats.first_errors
-        if len(shown) < _ERRORS_SHOWN:
-            shown += [finding for finding in findings if finding.severity == "error"][:1]
-        if self.on_finding:
-            for finding in findings:
-                self.on_finding(finding)
+    def _report(self, file: str, start: int, outcomes: list[Outcome]) -> None:
+        listener, shown = self.on_finding, self.stats.first_errors
+        if not (listener or self.stats.lost):
+            return
+        for position, outcome in enumerate(outcomes, start):
+            if outcome.remarks and (listener or outcome.status in LOST):
+                findings = Placed(file, position, outcome).findings()
+                if len(shown) < _ERRORS_SHOWN:
+                    shown += [finding for finding in findings if finding.severity == "error"][:1]
+                if listener:
+                    for finding in findings:
+                        listener(finding)
 
-    def _refused(self, refusal: Refusal) -> Iterator[Placed]:
+    def _refused(self, refusal: Refusal) -> list[Outcome]:
         if not self._refusals or (self._refusals[0].incidental and not refusal.incidental):
             self._refusals = [refusal]
         if refusal.incidental:
             self.stats.other_files += 1
-            return
-        remarks = (Remark("", "unreadable", refusal.message),)
-        placed = Placed(refusal.file, 0, Outcome(UNREADABLE, remarks=remarks))
-        self.stats.count([placed.outcome])
-        self._report(placed)
-        yield placed
+            return []
+        return [unreadable(refusal.message)]
 
     def _why_nothing(self) -> str:
         if not self.stats.first_errors:

@@ -40,7 +40,7 @@ class Seen:
     def add(self, fingerprint: bytes) -> str:
         """Return whether the IRI is new, came with the same RDF, or came only with other RDF."""
         bucket, entry = self._buckets[fingerprint[:2]], fingerprint[2:]
-        if entry[:8] not in bucket:
+        if bucket.find(entry[:8]) < 0:  # `in` is slow: it first tries to read a number
             bucket += entry
             return NEW
         if entry in bucket:

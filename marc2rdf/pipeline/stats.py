@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from marc2rdf.model.finding import SEVERITY, Finding
@@ -10,6 +12,7 @@ from marc2rdf.pipeline import worker
 from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
 
 SKIPPED = (worker.DUPLICATE, worker.DELETED, worker.AUTHORITY)
+LOST = (worker.UNREADABLE, worker.WITHHELD)
 
 
 @dataclass
@@ -24,15 +27,23 @@ class Stats:
     other_files: int = 0  # in folders and archives, that hold no records
 
     def count(self, outcomes: list[worker.Outcome]) -> None:
-        statuses = [outcome.status for outcome in outcomes]
+        notable = [outcome for outcome in outcomes if outcome is not worker.NO_RIGHTS]
+        statuses = Counter(map(attrgetter("status"), notable))
+        statuses[worker.WITHOUT_RIGHTS] += len(outcomes) - len(notable)
         if worker.DELETED in statuses:
-            statuses = [outcome.status for outcome in outcomes if not outcome.is_bare_header()]
-            self.deleted_headers += len(outcomes) - len(statuses)
-        self.statuses.update(statuses)
-        self.summaries.update([one.terms for one in outcomes if one.status == worker.PUBLISHED])
-        remarks = [remark for outcome in outcomes for remark in outcome.remarks]
-        self.findings.update([remark.code for remark in remarks])
-        self.not_exportable.update([one.message for one in remarks if one.code == "not-exportable"])
+            headers = sum(outcome.is_bare_header() for outcome in notable)
+            statuses[worker.DELETED] -= headers
+            self.deleted_headers += headers
+        self.statuses += statuses
+        self.summaries.update([one.terms for one in notable if one.status == worker.PUBLISHED])
+        remarks = list(chain.from_iterable(map(attrgetter("remarks"), notable)))
+        self.findings.update(map(attrgetter("code"), remarks))
+        if worker.WITHHELD in statuses:
+            self.not_exportable.update(r.message for r in remarks if r.code == "not-exportable")
+
+    @property
+    def lost(self) -> int:
+        return sum(self.statuses[status] for status in LOST)
 
     @property
     def read(self) -> int:
@@ -50,8 +61,7 @@ class Stats:
 
     def exit_code(self, strict: bool) -> int:
         warned = any(SEVERITY[code] == "warning" for code in self.findings)
-        lost = self.statuses[worker.UNREADABLE] or self.statuses[worker.WITHHELD]
-        return int(bool(lost or (strict and warned)))
+        return int(bool(self.lost or (strict and warned)))
 
     def as_json(self) -> dict[str, Any]:
         skipped = {status: self.statuses[status] for status in SKIPPED}

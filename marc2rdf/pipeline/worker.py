@@ -98,7 +98,7 @@ class Worker:
     def _resolve(self, item: Item, repeats: int) -> Any:
         """Return an item's Outcome, or a _Resolved if it has yet to be checked."""
         if isinstance(item, Unreadable):
-            return _unreadable(item.reason)
+            return unreadable(item.reason)
         if isinstance(item, Deletion):
             return Outcome(DELETED, item.oai_identifier, oai_identifier=item.oai_identifier)
         try:
@@ -109,7 +109,7 @@ class Worker:
             if repeats:
                 path += f"~{content_hash(item)}" * repeats
         except UnreadableError as error:
-            return _unreadable(str(error))
+            return unreadable(str(error))
         resource, remarks = draft.resource(f"{self.options.base}{draft.prefix}{path}")
         if not draft.identifier:
             message = f"With no identifier, the IRI ends in {path}: add one, or use --id."
@@ -187,7 +187,7 @@ def _tag_of(node: str) -> str:
     return "" if fragment.startswith("item") else fragment[:3]
 
 
-def _unreadable(reason: str) -> Outcome:
+def unreadable(reason: str) -> Outcome:
     return Outcome(UNREADABLE, remarks=(Remark("", "unreadable", reason),))
 
 

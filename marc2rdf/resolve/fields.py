@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.model.finding import Remark
-from marc2rdf.model.record import Subfield, subfields
+from marc2rdf.model.record import DELIMITER, Subfield
 from marc2rdf.model.resource import IRI, TEXT, Fact
 from marc2rdf.resolve.dates import date_fact
 from marc2rdf.resolve.links import as_iri
@@ -66,7 +66,9 @@ _UNPUNCTUATED = "u01"
 
 def tidy_subfields(content: str) -> list[Subfield]:
     """Return a field's non-empty subfields, less the mark that joins each to the next."""
-    found = [(code, text) for code, value in subfields(content) if (text := tidy(value))]
+    found = [(part[0], text) for part in content.split(DELIMITER)[1:] if (text := tidy(part[1:]))]
+    if len(found) < 2:
+        return found
     for at, (code, text) in enumerate(found[:-1]):
         if text[-1] in ";:," and (code not in _UNPUNCTUATED or " " in text[-2:-1]):
             found[at] = code, text[:-1].rstrip()

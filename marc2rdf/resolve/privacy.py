@@ -21,11 +21,13 @@ class Public(NamedTuple):
 
 def public_fields(fields: list[Field]) -> Public:
     """Drop confidential fields, and pair each remaining 880 with its rights field."""
+    withheld = {field for field in fields if field[0] == "542" and not _is_public(field)}
+    if not withheld and "880" not in dict(fields):
+        return Public(fields, {}, frozenset(), [])
     linked: dict[tuple[str, int], list[Field]] = {}
     for field in fields:
         if link := _link(field):
             linked.setdefault(link, []).append(field)
-    withheld = {field for field in fields if field[0] == "542" and not _is_public(field)}
     # An 880 that has lost its partner may be the other half of a confidential field.
     for (tag, occurrence), group in linked.items():
         if tag == "542":
