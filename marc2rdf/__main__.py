@@ -14,9 +14,9 @@ def main() -> NoReturn:
     # Unwinding removes half-written files and ends the workers.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        from marc2rdf.pipeline.executors import collect_less
+        from marc2rdf.pipeline.processes import take_over
 
-        collect_less()
+        take_over()
         from marc2rdf.cli import run
 
         run(sys.argv[1:])

@@ -1,6 +1,7 @@
 """What a user sees of a run: the progress bar and the closing summary."""
 
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +20,7 @@ from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
 
 _HEADINGS = ("Access", "Licences", "Statements")
 _TERMS_SHOWN, _REASONS_SHOWN = 5, 3
+_REDRAW = 0.1  # seconds
 
 
 def say(line: str) -> None:
@@ -64,9 +66,21 @@ def _progress(inputs: Inputs, to_terminal: bool) -> Iterator[None]:
 
     columns = (*Progress.get_default_columns(), DownloadColumn())
     console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("Reading", total=inputs.size)
-        inputs.on_progress = lambda count: bar.advance(task, count)
+    # Left to refresh itself, the bar would start a thread, and workers could not be forked.
+    bar = Progress(
+        *columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False
+    )
+    task, drawn = bar.add_task("Reading", total=inputs.size), time.monotonic()
+
+    def advance(count: int) -> None:
+        nonlocal drawn
+        bar.advance(task, count)
+        if time.monotonic() > drawn + _REDRAW:
+            bar.refresh()
+            drawn = time.monotonic()
+
+    with bar:
+        inputs.on_progress = advance
         yield
 
 

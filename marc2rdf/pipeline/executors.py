@@ -1,24 +1,24 @@
 """Where batches run: in this process, in a pool of processes, or on a Dask cluster."""
 
-import gc
-import multiprocessing
-import os
-import signal
-import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
+from marc2rdf import read
 from marc2rdf.errors import Marc2RdfError, UsageError
+from marc2rdf.pipeline import processes
+from marc2rdf.pipeline.shelf import Shelf, start_worker
 from marc2rdf.pipeline.worker import NO_RIGHTS, Batch, Job, Outcome, run_batch
 from marc2rdf.read import Refusal
+from marc2rdf.read.batch import BATCH_BYTES
 
 Done = tuple[Batch, list[Outcome]] | Refusal
-_Submit = Callable[[Batch], Any]  # returns a future
+_Submit = Callable[[list[Batch]], Any]  # returns a future
+# How many outcomes a batch has, and all but NO_RIGHTS as plain tuples, which pickle much faster.
+_Packed = tuple[int, dict[int, tuple[Any, ...]]]
 
-_AHEAD = 3  # batches in hand for each worker
+_TASK_BYTES, _TASK_BATCHES = BATCH_BYTES * 5 // 2, 200  # a task is sent when it has either
+_AHEAD = 3  # tasks in hand for each worker
 _CONNECT_PATIENCE = 10
 _CLUSTER_PATIENCE = 120  # seconds to wait while a cluster has no worker
 
@@ -29,20 +29,27 @@ def serially(job: Job, batches: Iterator[Batch | Refusal]) -> Iterator[Done]:
 
 
 def in_processes(job: Job, batches: Iterator[Batch | Refusal], count: int) -> Iterator[Done]:
-    from concurrent.futures.process import BrokenProcessPool
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    context, window = processes.worker_context(), count * _AHEAD
+    shelf = Shelf(context, window + 1, _TASK_BYTES + BATCH_BYTES)
+    pool = ProcessPoolExecutor(count, context, start_worker, (shelf.memory,))
+
+    def submit(bundle: list[Batch]) -> Any:
+        sent, free = shelf.put(bundle)
+        with processes.ctrl_c_held():
+            future = pool.submit(_Task(job, sent))
+        future.add_done_callback(lambda _: free())
+        return future
 
     try:
-        with _pool(count) as pool:
-
-            def submit(batch: Batch) -> Any:
-                with _ctrl_c_held():
-                    return pool.submit(_Task(job, batch))
-
-            yield from _in_order(batches, submit, lambda future: future.result(), count * _AHEAD)
+        yield from _in_order(batches, submit, lambda future: future.result(), window)
     except BrokenProcessPool:
         raise Marc2RdfError(
             "a worker process died, perhaps for want of memory: try again with fewer --jobs"
         ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def on_cluster(job: Job, batches: Iterator[Batch | Refusal], address: str) -> Iterator[Done]:
@@ -69,7 +76,7 @@ def on_cluster(job: Job, batches: Iterator[Batch | Refusal], address: str) -> It
     try:
         with client:
             window = max(sum(client.nthreads().values()), 2) * _AHEAD
-            # The batch travels inside the task, so the scheduler can run it again elsewhere.
+            # The records travel inside the task, so the scheduler can run it again elsewhere.
             yield from _in_order(
                 batches, lambda b: client.submit(_Task(job, b), pure=False), result, window
             )
@@ -78,78 +85,55 @@ def on_cluster(job: Job, batches: Iterator[Batch | Refusal], address: str) -> It
 
 
 class _Task:
-    """A batch to run elsewhere. As an object, it keeps Dask from searching its arguments."""
+    """Batches to run elsewhere. As an object, it keeps Dask from searching its arguments."""
 
-    def __init__(self, job: Job, batch: Batch) -> None:
-        self.job, self.batch = job, batch
+    def __init__(self, job: Job, batches: list[Batch]) -> None:
+        self.job, self.batches = job, batches
 
-    def __call__(self) -> list[tuple[Any, ...]]:
-        """Return the outcomes as plain tuples, which pickle several times faster."""
-        outcomes = run_batch(self.job, self.batch)
-        return [() if outcome is NO_RIGHTS else tuple(outcome) for outcome in outcomes]
+    def __call__(self) -> list[_Packed]:
+        return [_packed(run_batch(self.job, batch)) for batch in self.batches]
+
+
+def _packed(outcomes: list[Outcome]) -> _Packed:
+    notable = {at: tuple(one) for at, one in enumerate(outcomes) if one is not NO_RIGHTS}
+    return len(outcomes), notable
+
+
+def _unpacked(count: int, notable: dict[int, tuple[Any, ...]]) -> list[Outcome]:
+    outcomes = [NO_RIGHTS] * count
+    for at, one in notable.items():
+        outcomes[at] = tuple.__new__(Outcome, one)
+    return outcomes
 
 
 def _in_order(
     batches: Iterator[Batch | Refusal], submit: _Submit, result: Callable[[Any], Any], window: int
 ) -> Iterator[Done]:
-    waiting: deque[tuple[Batch | Refusal, Any]] = deque()
+    waiting: deque[tuple[list[Batch | Refusal], Any]] = deque()
 
-    def oldest() -> Done:
-        batch, future = waiting.popleft()
-        if isinstance(batch, Refusal):
-            return batch
-        return batch, [tuple.__new__(Outcome, one) if one else NO_RIGHTS for one in result(future)]
+    def oldest() -> Iterator[Done]:
+        bundle, future = waiting.popleft()
+        packed = iter(result(future))
+        for one in bundle:
+            yield one if isinstance(one, Refusal) else (one, _unpacked(*next(packed)))
 
-    for batch in batches:
-        waiting.append((batch, None if isinstance(batch, Refusal) else submit(batch)))
+    for bundle in _bundles(batches):
+        waiting.append((bundle, submit([one for one in bundle if not isinstance(one, Refusal)])))
         if len(waiting) > window:
-            yield oldest()
+            yield from oldest()
     while waiting:
-        yield oldest()
+        yield from oldest()
 
 
-@contextmanager
-def _pool(count: int) -> Iterator[Any]:
-    from concurrent.futures import ProcessPoolExecutor
-
-    pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), live_with_parent)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """A worker that starts meanwhile inherits this, so it never hears Ctrl-C."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def live_with_parent() -> None:
-    """In a child process: leave Ctrl-C to the parent, and end when the parent does."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    collect_less()
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def collect_less() -> None:
-    """Records make no cycles, so a process of our own need seldom look for any."""
-    gc.set_threshold(100_000, 20, 100)
-
-
-def cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+def _bundles(batches: Iterator[Batch | Refusal]) -> Iterator[list[Batch | Refusal]]:
+    """Gather enough for a task to be worth sending: a batch may be one small file."""
+    bundle: list[Batch | Refusal] = []
+    size = 0
+    for batch in batches:
+        bundle.append(batch)
+        size += len(batch.data) if isinstance(batch, read.Batch) else 0
+        if size >= _TASK_BYTES or len(bundle) == _TASK_BATCHES:
+            yield bundle
+            bundle, size = [], 0
+    if bundle:
+        yield bundle

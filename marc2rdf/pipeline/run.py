@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from marc2rdf.errors import InputError
 from marc2rdf.model.finding import SEVERITY, Finding, Remark
 from marc2rdf.model.record import Item
-from marc2rdf.pipeline import executors, seen
+from marc2rdf.pipeline import executors, processes, seen
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.stats import LOST, Stats
 from marc2rdf.pipeline.worker import (
@@ -88,7 +88,7 @@ class Run:
     def _results(self) -> Generator[executors.Done, None, None]:
         options = self.job.options
         # One process must do the following, or it could not ask for each URI just once.
-        count = 1 if options.follow else options.jobs or executors.cores()
+        count = 1 if options.follow else options.jobs or processes.cores()
         if options.scheduler and not options.follow:
             yield from executors.on_cluster(self.job, self._batches, options.scheduler)
             return

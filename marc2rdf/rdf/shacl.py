@@ -52,7 +52,7 @@ class _Shapes(Graph):
         return self._remembered("triples", triple)
 
     def add(self, triple: Any) -> Self:
-        if triple not in self:
+        if self._answers and triple not in self:
             self._answers.clear()
         return super().add(triple)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import psutil
 
-from marc2rdf.pipeline.executors import live_with_parent
+from marc2rdf.pipeline.processes import live_with_parent
 from marc2rdf.store.ledger import reading
 from marc2rdf.store.sparql import QUERY_LIMIT, TOO_LONG, Answer, Query, QueryError, evaluate
 

@@ -3,12 +3,14 @@
 import os
 import signal
 import subprocess
+import sys
 import time
+from concurrent.futures import process as futures
 
 import psutil
 import pytest
 
-from marc2rdf.pipeline import executors
+from marc2rdf.pipeline import executors, processes, shelf
 from tests.cli import COMMAND, marc2rdf
 from tests.records import DAY, marc
 from tests.servers import free_port
@@ -58,9 +60,50 @@ def half_fed(folder, catalogue, *flags):
     return process
 
 
-def test_two_jobs_give_the_same_bytes(tmp_path, serial):
+@pytest.mark.parametrize(("places", "task_bytes"), [(64, 2_500_000), (1, 1), (2, 1_100_000)])
+def test_two_jobs_give_the_same_bytes_with_or_without_room_on_the_shelf(
+    tmp_path, serial, monkeypatch, places, task_bytes
+):
+    monkeypatch.setattr(shelf, "_MOST_PLACES", places)
+    monkeypatch.setattr(executors, "_TASK_BYTES", task_bytes)
     assert marc2rdf("convert", tmp_path / "in.mrc", "--jobs", 2, *arguments(tmp_path)).code == 1
     assert outputs(tmp_path) == serial
+
+
+def test_the_workers_of_the_command_itself_give_the_same_bytes(tmp_path, catalogue, serial):
+    process = half_fed(tmp_path, catalogue, "--jobs", 2)
+    process.communicate(catalogue[-1_000_000:], 120)
+    assert (process.returncode, outputs(tmp_path)) == (1, serial)
+
+
+def test_small_files_and_refused_ones_keep_their_order(tmp_path):
+    folder = tmp_path / "in"
+    folder.mkdir()
+    for n in range(450):
+        record = marc(NOTES[n % 3], id=f"r{n % 401}")
+        (folder / f"{n:03}.mrc").write_bytes(b"" if n % 50 == 7 else record)
+    (folder / "200.txt").write_text("No records here.")
+    found = []
+    for jobs in (1, 2):
+        assert marc2rdf("convert", folder, "--jobs", jobs, *arguments(tmp_path)).code == 1
+        found.append(outputs(tmp_path))
+    assert found[0] == found[1]
+    assert found[0][1].count('"unreadable"') == 9
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="workers are forked only on Linux")
+@pytest.mark.parametrize(
+    ("before", "method"),
+    [
+        ("take_over()", "fork"),
+        ("take_over(); threading.Thread(target=signal.pause, daemon=True).start()", "spawn"),
+        ("pass", "spawn"),
+    ],
+)
+def test_only_our_own_process_forks_and_only_while_it_has_one_thread(before, method):
+    code = f"from marc2rdf.pipeline.processes import *; {before}; "
+    code += "print(worker_context().get_start_method())"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == method
 
 
 @pytest.mark.parametrize(
@@ -74,8 +117,10 @@ def test_two_jobs_give_the_same_bytes(tmp_path, serial):
 def test_only_a_large_input_starts_processes(
     tmp_path, serial, monkeypatch, threshold, piped, expected
 ):
-    used, started, pool = {}, [], executors._pool
-    monkeypatch.setattr(executors, "_pool", lambda count: started.append(count) or pool(count))
+    used, started, pool = {}, [], futures.ProcessPoolExecutor
+    monkeypatch.setattr(
+        futures, "ProcessPoolExecutor", lambda *given: started.append(given[0]) or pool(*given)
+    )
 
     def watch(name):
         real = getattr(executors, name)
@@ -83,7 +128,7 @@ def test_only_a_large_input_starts_processes(
 
     watch("serially")
     watch("in_processes")
-    monkeypatch.setattr(executors, "cores", lambda: 2)
+    monkeypatch.setattr(processes, "cores", lambda: 2)
     monkeypatch.setattr("marc2rdf.pipeline.run._SMALL", threshold)
     with (tmp_path / "in.mrc").open() as stream:
         monkeypatch.setattr("sys.stdin", stream)
@@ -99,7 +144,7 @@ def test_only_a_large_input_starts_processes(
 def test_an_interrupted_run_leaves_no_output_and_no_process(tmp_path, catalogue, mishap, code):
     process = half_fed(tmp_path, catalogue, "--jobs", 2)
     children = process.children()
-    workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+    workers = [child for child in children if "resource_tracker" not in str(child.cmdline())]
     assert len(workers) == 2
     if mishap == "worker dies":
         workers[0].kill()
