@@ -1,6 +1,6 @@
 """The IRIs that a run has used, in sixteen bytes each."""
 
-from collections import defaultdict
+import struct
 from collections.abc import Iterable
 from functools import lru_cache
 from hashlib import blake2b
@@ -8,6 +8,8 @@ from hashlib import blake2b
 from marc2rdf.model.resource import SHARED_RIGHTS, Fact, Node, Resource, Rights
 
 NEW, SAME, OTHER = "new", "same", "other"
+_FULL = 256  # entries in the average bucket
+_number = struct.Struct(">I").unpack_from
 
 
 def fingerprint(resource: Resource) -> bytes:
@@ -32,18 +34,37 @@ def _text(facts: Iterable[Fact]) -> str:
 
 
 class Seen:
-    """Packs fingerprints into buckets: a set would take six times the memory."""
+    """Packs fingerprints into buckets: a set would take six times the memory.
+
+    A fingerprint's first bits choose its bucket, so its first two bytes need not be kept.
+    """
 
     def __init__(self) -> None:
-        self._buckets: defaultdict[bytes, bytearray] = defaultdict(bytearray)
+        self._buckets = [b""] * (1 << 16)
+        self._shift = 16  # how many of the first 32 bits play no part in that choice
+        self._room = _FULL * len(self._buckets)
 
     def add(self, fingerprint: bytes) -> str:
         """Return whether the IRI is new, came with the same RDF, or came only with other RDF."""
-        bucket, entry = self._buckets[fingerprint[:2]], fingerprint[2:]
-        if bucket.find(entry[:8]) < 0:  # `in` is slow: it first tries to read a number
-            bucket += entry
-            return NEW
-        if entry in bucket:
+        at, entry = _number(fingerprint)[0] >> self._shift, fingerprint[2:]
+        bucket = self._buckets[at]
+        new = bucket.find(entry[:8]) < 0  # `in` is slower: it first tries to read a number
+        if not new and entry in bucket:
             return SAME
-        bucket += entry
-        return OTHER
+        self._buckets[at] = bucket + entry
+        self._room -= 1
+        if not self._room:
+            self._split()
+        return NEW if new else OTHER
+
+    def _split(self) -> None:
+        """Make sixteen buckets of each, so that a search stays short."""
+        self._shift -= 4
+        self._room = _FULL * len(self._buckets) * 15
+        old, self._buckets = self._buckets[::-1], []
+        while old:
+            bucket, parts = old.pop(), [b""] * 16
+            for start in range(0, len(bucket), 16):
+                entry = bucket[start : start + 16]
+                parts[int.from_bytes(entry[:2]) >> self._shift & 15] += entry
+            self._buckets += parts
