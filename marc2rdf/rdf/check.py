@@ -139,7 +139,7 @@ def _violations(data: Graph, shapes: Graph) -> list[Problem]:
 
 @cache
 def our_checker() -> Checker:
-    return Checker(our_shapes())
+    return Checker(our_shapes(warnings=False))
 
 
 def own_violations(resources: Sequence[Resource], shapes: str) -> dict[int, list[Problem]]:

@@ -56,10 +56,20 @@ class _Shapes(Graph):
             self._answers.clear()
         return super().add(triple)
 
+    def remove(self, triple: Any) -> Self:
+        self._answers.clear()
+        return super().remove(triple)
+
 
 @cache
-def our_shapes() -> Graph:
-    return _Shapes().parse(data=SHAPES.read_bytes(), format="turtle")
+def our_shapes(*, warnings: bool = True) -> Graph:
+    """Return the shapes. Those that only warn take a quarter of pyshacl's time."""
+    shapes = _Shapes().parse(data=SHAPES.read_bytes(), format="turtle")
+    if not warnings:
+        for shape in shapes.subjects(SH.severity, SH.Warning):
+            if (shape, SH.property, None) not in shapes:  # which has a severity of its own
+                shapes.remove((shape, SH.targetClass, None))
+    return shapes
 
 
 def problems(data: Graph, shapes: Graph) -> list[Problem]:
@@ -70,7 +80,7 @@ def problems(data: Graph, shapes: Graph) -> list[Problem]:
     except ReportableRuntimeError as error:
         report = error
     except Exception as error:  # a SPARQL constraint or a pattern can fail in any way
-        if shapes is our_shapes():
+        if isinstance(shapes, _Shapes):
             raise
         report = error
     if not isinstance(report, Graph):

@@ -22,7 +22,7 @@ def failing_by_form(checker, resources):
 
 
 def test_the_verdicts_agree_on_mutants():
-    checker, broken = Checker(our_shapes()), list(mutants(400, seed=1))
+    checker, broken = Checker(our_shapes(warnings=False)), list(mutants(400, seed=1))
     assert not checker.violations(examples())  # so the sound forms are remembered first
     expected = failing_in_full(broken)
     assert 100 < len(expected) < 350
@@ -37,7 +37,7 @@ def test_the_verdicts_agree_on_the_corpus(shared):
     resources = resources_of(shared / "corpus")
     assert len(resources) > 1500
     assert failing_in_full(resources, our_shapes()) == set()
-    assert not Checker(our_shapes()).violations(resources)
+    assert not Checker(our_shapes(warnings=False)).violations(resources)
 
 
 @pytest.mark.parametrize(
