@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 from marc2rdf.errors import NotExportableError, UnreadableError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.options import Options
-from marc2rdf.model.record import Deletion, Item, LomRecord, MarcRecord, Unreadable
+from marc2rdf.model.record import Deletion, Item, LomRecord, MarcRecord
 from marc2rdf.model.resource import SHARED_RIGHTS, Resource, Rights
 from marc2rdf.pipeline.seen import fingerprint
 from marc2rdf.resolve.assembly import Draft
@@ -58,8 +58,9 @@ class Outcome(NamedTuple):
 
 
 NO_RIGHTS = Outcome(WITHOUT_RIGHTS)
-# A record that has yet to be checked. A plain tuple is the quickest to make.
-_Resolved: TypeAlias = tuple[MarcRecord | LomRecord, Draft, Resource, tuple[Remark, ...]]
+# A record that has yet to be checked. A plain tuple is the quickest to make. It has the resource,
+# the identifier, the OAI identifier, the remarks, and the record if that must be resolved again.
+_Resolved: TypeAlias = tuple[Resource, str, str, tuple[Remark, ...], MarcRecord | None]
 
 
 def unrendered(resource: Resource, options: Options) -> Resource:
@@ -90,19 +91,22 @@ class Worker:
         """Return one outcome for each item. A repeated identifier gets its hash `repeats` times."""
         found = [self._resolve(item, repeats) for item in items]
         places = [at for at, one in enumerate(found) if type(one) is not Outcome]
-        faults = self._check([found[at][2] for at in places])
+        faults = self._check([found[at][0] for at in places])
         for number, at in enumerate(places):
             found[at] = self._publish(found[at], faults.get(number, ()))
         return found
 
     def _resolve(self, item: Item, repeats: int) -> Any:
         """Return an item's Outcome, or a _Resolved if it has yet to be checked."""
-        if isinstance(item, Unreadable):
-            return unreadable(item.reason)
-        if isinstance(item, Deletion):
-            return Outcome(DELETED, item.oai_identifier, oai_identifier=item.oai_identifier)
         try:
-            draft = self._draft(item, self._marc)
+            if not isinstance(item, tuple):  # much quicker than asking for a MarcRecord
+                draft = self._marc.draft(item, self.job.publish_all)
+            elif isinstance(item, LomRecord):
+                draft = self._lom.draft(item)
+            elif isinstance(item, Deletion):
+                return Outcome(DELETED, item.oai_identifier, oai_identifier=item.oai_identifier)
+            else:
+                return unreadable(item.reason)
             if draft.deleted or draft.is_authority or not (draft.parts or self.job.publish_all):
                 return self._left_out(draft)
             path = path_of(draft.identifier) if draft.identifier else content_hash(item)
@@ -114,12 +118,11 @@ class Worker:
         if not draft.identifier:
             message = f"With no identifier, the IRI ends in {path}: add one, or use --id."
             remarks += (Remark(self.options.id_tag, "no-id", message),)
-        return item, draft, resource, (*draft.remarks, *remarks) if draft.remarks else remarks
-
-    def _draft(self, item: MarcRecord | LomRecord, marc: MarcResolver) -> Draft:
-        if isinstance(item, LomRecord):
-            return self._lom.draft(item)
-        return marc.draft(item, always=self.job.publish_all)
+        if draft.remarks:
+            remarks = (*draft.remarks, *remarks)
+        changes = self.job.look_ahead and resource.rights.changes
+        again = item if changes and isinstance(item, MarcRecord) else None
+        return resource, draft.identifier, draft.oai_identifier, remarks, again
 
     def _left_out(self, draft: Draft) -> Outcome:
         status = DELETED if draft.deleted else AUTHORITY if draft.is_authority else WITHOUT_RIGHTS
@@ -149,32 +152,30 @@ class Worker:
         }
 
     def _publish(self, resolved: _Resolved, faults: tuple[Remark, ...]) -> Outcome:
-        _, draft, resource, remarks = resolved
+        resource, identifier, oai_identifier, remarks, again = resolved
         payload = None
         if not faults:
             try:
                 payload = self.job.render(resource, self.options)
             except NotExportableError as error:
                 faults = (Remark("", "not-exportable", str(error)),)
-        looks_ahead = resource.rights.changes and self.job.look_ahead and not faults
         return Outcome(
             WITHHELD if faults else PUBLISHED,
-            draft.identifier,
+            identifier,
             resource.iri,
             remarks + faults,
             fingerprint(resource),
             _terms(resource.rights),
             payload,
-            draft.oai_identifier,
-            self._ahead(resolved) if looks_ahead else (),
+            oai_identifier,
+            self._ahead(again, resource) if again and not faults else (),
         )
 
-    def _ahead(self, resolved: _Resolved) -> tuple[tuple[date, Any], ...]:
+    def _ahead(self, record: MarcRecord, resource: Resource) -> tuple[tuple[date, Any], ...]:
         """Render a record as of each day on which it will change; None if it then fails a shape."""
-        item, _, resource, _ = resolved
-        days = resource.rights.changes
+        days, always = resource.rights.changes, self.job.publish_all
         resolvers = [MarcResolver(replace(self.options, as_of=day), self._follow) for day in days]
-        versions = [self._draft(item, r).resource(resource.iri)[0] for r in resolvers]
+        versions = [r.draft(record, always).resource(resource.iri)[0] for r in resolvers]
         faults = self._check(versions)
         return tuple(
             (day, None if at in faults else self.job.render(version, self.options))

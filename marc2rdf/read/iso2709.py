@@ -28,6 +28,7 @@ _LEADER_AND_DIRECTORY = re.compile(
     rb"[\d ][\d ]{4}[a-zA-Z ]{2}[^\x1d-\x1f]{3}(?:22|  )\d{5}[^\x1d-\x1f]{7}"
     rb"(?:\w{3}\d{9}){1,9999}\x1e"
 )
+_REFERENCE = re.compile("&#")  # `in` takes several times as long to find two characters
 _RECORD_LIKE = re.compile(rb"[\x1e\x1f]|^\s*\d{5}[a-z ]{2}|^\d+$")
 
 _JUNK = "line ends or other bytes stand before the record; transfer the file as binary"
@@ -109,19 +110,20 @@ class IsoRecord(ReadRecord):
         base = self._base
         # In Latin-1 each byte is one character, so the offsets hold, and ASCII is decoded already.
         text = self._raw.decode("latin-1")
-        plain = "\x1b" not in text and (self.leader[9] == "a" or "&#" not in text)
+        plain = "\x1b" not in text and (self.leader[9] == "a" or not _REFERENCE.search(text))
         fields = []
         for tag, numbers, following in _entries(tags).findall(text, 24, base - 1):
             if not tag:
-                break
-            if not numbers:
+                continue
+            try:
+                number = int(numbers)  # the length, and five digits of offset
+                end = base + int(following) - 1 if following else len(text) - 1
+            except ValueError:
                 return None
-            number = int(numbers)  # the length, and five digits of offset
             start = base + number % 100_000
-            end = text.find("\x1e", start)
             if (
                 end + 1 - start != number // 100_000
-                or end + 1 != (base + int(following) if following else len(text))
+                or text.find("\x1e", start) != end
                 or text[start - 1] != "\x1e"
             ):
                 return None
@@ -148,11 +150,13 @@ class IsoRecord(ReadRecord):
 
 @lru_cache(maxsize=32)
 def _entries(tags: frozenset[str]) -> re.Pattern[str]:
-    """Match the next entry with one of these tags, and the offset of the entry after it."""
+    """Match an entry, see the next one's offset, and pass over those with other tags.
+
+    Only the first entry can itself have another tag, and it then gives no groups.
+    """
     wanted = any_of(tags)
-    return re.compile(
-        rf"(?sa)(?:(?!{wanted}).{{12}})*+(?:(...)(?:(\d{{9}})(?=.{{7}}(\d{{5}})|\Z)|.{{9}})|\Z)"
-    )
+    entry = rf"({wanted})(.{{9}})(?=.{{7}}(.{{5}})|)"
+    return re.compile(rf"(?s)(?:{entry}|.{{12}})(?:(?!{wanted}).{{12}})*+")
 
 
 def _sound(raw: bytes) -> IsoRecord | None:
@@ -163,7 +167,7 @@ def _sound(raw: bytes) -> IsoRecord | None:
     base = int(leader[2])
     if (
         raw.find(_FIELD_END) != base - 1
-        or raw.count(_FIELD_END) * 12 != base - 13
+        or (len(raw) - len(raw.replace(_FIELD_END, b""))) * 12 != base - 13  # count() is slower
         or not raw[24 : base - 1].isalnum()
     ):
         return None

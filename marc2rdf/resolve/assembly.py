@@ -29,9 +29,10 @@ class Draft:
     def resource(self, iri: str) -> tuple[Resource, tuple[Remark, ...]]:
         """Return the resource, and the remarks on its statements and summaries."""
         rights, remarks = _assemble(*self.parts)
-        head: tuple[Fact, ...] = (("type", self.type, NAME), ("identifier", self.identifier, TEXT))
-        own = (head if self.identifier else head[:1]) + tuple(self.facts) + self.description
-        return Resource(iri, own, rights), remarks
+        own = ("type", self.type, NAME), ("identifier", self.identifier, TEXT), *self.facts
+        if not self.identifier:
+            own = own[0], *self.facts
+        return Resource(iri, own + self.description, rights), remarks
 
 
 @lru_cache(maxsize=SHARED_RIGHTS)
@@ -55,14 +56,16 @@ def _assemble(*parts: Part) -> tuple[Rights, tuple[Remark, ...]]:
         if statement.changes_on:
             changes.add(statement.changes_on)
 
-    summaries = {}
+    own: tuple[Fact, ...] = ()
+    items: list[Node] = []
     for fragment, (statements, links) in owners.items():
         summary, conflicts = summarise(statements)
-        summaries[fragment] = (*summary, *links)
-        remarks += conflicts
-        silent = silent and not conflicts
-    own = summaries.pop("")
-    if summaries:
-        own += tuple(("hasItem", item, NODE) for item in summaries)
-        nodes[:0] = [(item, (("type", "Item", NAME), *facts)) for item, facts in summaries.items()]
-    return Rights(own, tuple(nodes), silent, tuple(sorted(changes))), tuple(remarks)
+        if fragment:
+            own += (("hasItem", fragment, NODE),)
+            items.append((fragment, (("type", "Item", NAME), *summary, *links)))
+        else:
+            own = (*summary, *links)
+        if conflicts:
+            remarks += conflicts
+            silent = False
+    return Rights(own, tuple(items + nodes), silent, tuple(sorted(changes))), tuple(remarks)

@@ -18,7 +18,7 @@ _HASHED_IN_LINKS = "u37"
 
 def path_of(identifier: str) -> str:
     """Percent-encode an identifier so that it is one path segment."""
-    if _PLAIN.fullmatch(identifier):
+    if (identifier.isascii() and identifier.isalnum()) or _PLAIN.fullmatch(identifier):
         return identifier
     if not identifier.strip("."):
         return identifier.replace(".", "%2E")

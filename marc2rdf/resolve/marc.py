@@ -28,6 +28,7 @@ _HOLDINGS_TAGS, _CARRIER_TAGS = frozenset({"004", "008"}), frozenset({"007", "33
 _NOTES = frozenset({"506", "540", "542", "845"})
 _LINKS = frozenset({"856", "857"})
 _MAY_HOLD_RIGHTS = re.compile("\x1f[7lnrt]")
+_ONLINE_CARRIER = re.compile("\x1fb[ .]*cr[ .]*(?![^\x1f])")
 _ADDRESS = re.compile("\x1fu([^\x1f]*)")
 _TITLE, _UNIMARC_TITLE = re.compile("\x1f[abnp]([^\x1f]*)"), re.compile("\x1f[aehi]([^\x1f]*)")
 _LENDING = {"a": "WillLend", "b": "WillNotLend", "c": "WillLendHardCopyOnly", "l": "LimitedLending"}
@@ -45,7 +46,7 @@ class MarcResolver:
         self._cached_note = lru_cache(_CACHED_FIELDS)(self._note)
         self._cached_link = lru_cache(_CACHED_FIELDS)(self._link)
 
-    def draft(self, record: MarcRecord, *, always: bool = False) -> Draft:
+    def draft(self, record: MarcRecord, always: bool = False) -> Draft:
         """Read a record. Unless `always`, one that plainly has no rights gets only its identity."""
         fields = record.select(self.tags)
         by_tag = dict(reversed(fields))
@@ -65,19 +66,19 @@ class MarcResolver:
         if unimarc:
             fields = [field for field in fields if field[0] in ("371", "856")]
         notes: list[Field] = []
-        links, wanted = [], always
+        links, wanted, said_open = [], always, False
         for field in fields:
-            if field[0] in _LINKS:
-                links.append(field)
-                wanted = wanted or bool(
-                    notes or (not unimarc and _MAY_HOLD_RIGHTS.search(field[1]))
-                )
-            elif field[0] in _NOTES or (unimarc and field[0] == "371"):
+            tag = field[0]
+            if tag in _NOTES or (unimarc and tag == "371"):
                 notes.append(field)
-        if (notes or wanted) and not (draft.deleted or draft.is_authority):
+                wanted, said_open = True, said_open or field[1][0] == "0"
+            elif tag in _LINKS:
+                links.append(field)
+                wanted = wanted or (not unimarc and bool(_MAY_HOLD_RIGHTS.search(field[1])))
+        if wanted and not (draft.deleted or draft.is_authority):
             self._head(draft, record, by_tag, holdings, unimarc)
-            online = self._add_links(draft, links, scripts, unimarc)
-            if not (online or unimarc) and "0" in [content[0] for _, content in notes]:
+            online = bool(links) and self._add_links(draft, links, scripts, unimarc)
+            if said_open and not (online or unimarc):
                 online = _is_online(record.select(_CARRIER_TAGS))
             self._add_notes(draft, notes, scripts, online, holdings)
             if self.options.describe and not holdings:
@@ -146,13 +147,12 @@ class MarcResolver:
             leads, statement = read(tag, rest, scripts.get(field, ()) if scripts else ())
             if unimarc:  # its second indicator 1 is a thumbnail, and it has no rights subfields
                 leads, statement = leads and content[1] in " 0", Statement(tag, ())
-            if not (leads or statement.facts):
-                continue
-            addresses = list(map(tidy, pieces[1::2]))
             if leads:
-                for iri in filter(None, map(as_iri, addresses)):
-                    urls["url", iri, IRI] = None
+                for address in pieces[1::2]:
+                    if iri := as_iri(tidy(address)):
+                        urls["url", iri, IRI] = None
             if statement.facts:
+                addresses = map(tidy, pieces[1::2])
                 extra = dict.fromkeys(fact("link", address) for address in addresses if address)
                 draft.parts.append(Part(statement, extra=tuple(extra)))
         draft.facts += urls
@@ -202,7 +202,7 @@ class MarcResolver:
         item = _item(content) if tag == "845" and not holdings else ""
         own = tidy_subfields(content)
         remarks = faults(tag, content[:2], own) if own else ()
-        found = sum(map(tidy_subfields, scripts), own)
+        found = sum(map(tidy_subfields, scripts), own) if scripts else own
         said = bool("".join(dict(found)).strip("689"))
         if not self.options.contacts:
             found = without_contacts(tag, found)
@@ -230,14 +230,10 @@ class MarcResolver:
 
 
 def _is_online(fields: list[Field]) -> bool:
-    return any(
-        content.startswith("cr") if tag == "007" else "cr" in map(_code, values(content, "b"))
-        for tag, content in fields
-    )
-
-
-def _code(value: str) -> str:
-    return value.strip(" .")
+    for tag, content in fields:
+        if content.startswith("cr") if tag == "007" else _ONLINE_CARRIER.search(content):
+            return True
+    return False
 
 
 def _item(content: str) -> str:
@@ -248,4 +244,4 @@ def _item(content: str) -> str:
 
 def _title(content: str, parts: re.Pattern[str], joiner: str) -> str:
     title = tidy(joiner.join(parts.findall(content))).rstrip(" /:;,=")
-    return title[:-1].rstrip() if title.endswith(".") and not title.endswith("...") else title
+    return title[:-1].rstrip() if title[-1:] == "." and not title.endswith("...") else title
