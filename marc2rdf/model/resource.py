@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 # The kinds of a fact's value. A kind may also be "@" + a language tag, or another XSD datatype.
 TEXT = ""
@@ -17,7 +17,7 @@ Fact: TypeAlias = tuple[str, str, str]
 # does not know the record's IRI, so equal statements are equal values in every record.
 Node: TypeAlias = tuple[str, tuple[Fact, ...]]
 
-SHARED_RIGHTS = 1024  # the size of each cache that is keyed by a Rights
+SHARED = 1024  # how many Rights, and how many nodes, are kept for other records to share
 
 
 def flag(key: str, value: bool) -> Fact:
@@ -32,15 +32,25 @@ def first_of(node: Node, key: str) -> str:
     return next((fact[1] for fact in node[1] if fact[0] == key), "")
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(eq=False, slots=True)
 class Rights:
     """What a record's rights fields give. Records with the same fields share one object, so
-    whatever is worked out from it can be remembered by its identity."""
+    whatever is worked out from it is worked out once."""
 
     summary: tuple[Fact, ...] = ()  # said of the resource itself
     nodes: tuple[Node, ...] = ()  # its items, then its statements
     silent_on_use: bool = False  # says nothing, even unresolved, that could bear on reuse
     changes: tuple[date, ...] = ()  # future days on which a $g takes effect
+
+    # Filled in by the stage that first needs it. A cache of each stage's own is slower to search.
+    outline: tuple[object, int] = (None, 0)  # a checker, and its number for what shapes can see
+    digest: bytes = b""
+    terms: tuple[str, ...] | None = None
+    turtle: list[str] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """What has been filled in stays in its process."""
+        return Rights, (self.summary, self.nodes, self.silent_on_use, self.changes)
 
 
 class Resource(NamedTuple):

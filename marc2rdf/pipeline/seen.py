@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from hashlib import blake2b
 
-from marc2rdf.model.resource import SHARED_RIGHTS, Fact, Node, Resource, Rights
+from marc2rdf.model.resource import SHARED, Fact, Node, Resource
 
 NEW, SAME, OTHER = "new", "same", "other"
 _FULL = 256  # entries in the average bucket
@@ -14,17 +14,15 @@ _number = struct.Struct(">I").unpack_from
 
 def fingerprint(resource: Resource) -> bytes:
     """Return ten bytes for a record's IRI and eight for its RDF, in whatever order that is."""
-    content = _text(resource.own).encode() + _of_rights(resource.rights)
-    return blake2b(resource.iri.encode()).digest()[:10] + blake2b(content).digest()[:8]
+    iri, own, rights = resource
+    if not rights.digest:
+        text = "\x1d".join([_text(rights.summary), *map(_of_node, rights.nodes)])
+        rights.digest = blake2b(text.encode()).digest()[:16]
+    content = _text(own).encode() + rights.digest
+    return blake2b(iri.encode()).digest()[:10] + blake2b(content).digest()[:8]
 
 
-@lru_cache(maxsize=SHARED_RIGHTS)
-def _of_rights(rights: Rights) -> bytes:
-    text = "\x1d".join([_text(rights.summary), *map(_of_node, rights.nodes)])
-    return blake2b(text.encode()).digest()[:16]
-
-
-@lru_cache(maxsize=SHARED_RIGHTS)
+@lru_cache(maxsize=SHARED)
 def _of_node(node: Node) -> str:
     return node[0] + _text(node[1])
 

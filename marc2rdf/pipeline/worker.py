@@ -10,7 +10,7 @@ from marc2rdf.errors import NotExportableError, UnreadableError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Deletion, Item, LomRecord, MarcRecord
-from marc2rdf.model.resource import SHARED_RIGHTS, Resource, Rights
+from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline.seen import fingerprint
 from marc2rdf.resolve.assembly import Draft
 from marc2rdf.resolve.identity import content_hash, path_of
@@ -159,13 +159,16 @@ class Worker:
                 payload = self.job.render(resource, self.options)
             except NotExportableError as error:
                 faults = (Remark("", "not-exportable", str(error)),)
+        rights = resource.rights
+        if rights.terms is None:
+            rights.terms = tuple([uri for key, uri, _ in rights.summary if key in PROPERTIES])
         return Outcome(
             WITHHELD if faults else PUBLISHED,
             identifier,
             resource.iri,
             remarks + faults,
             fingerprint(resource),
-            _terms(resource.rights),
+            rights.terms,
             payload,
             oai_identifier,
             self._ahead(again, resource) if again and not faults else (),
@@ -190,8 +193,3 @@ def _tag_of(node: str) -> str:
 
 def unreadable(reason: str) -> Outcome:
     return Outcome(UNREADABLE, remarks=(Remark("", "unreadable", reason),))
-
-
-@lru_cache(maxsize=SHARED_RIGHTS)
-def _terms(rights: Rights) -> tuple[str, ...]:
-    return tuple([uri for key, uri, _ in rights.summary if key in PROPERTIES])

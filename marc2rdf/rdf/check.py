@@ -8,7 +8,7 @@ from typing import TypeAlias
 from rdflib import RDF, Graph, URIRef
 from rdflib.term import Node
 
-from marc2rdf.model.resource import IRI, NAME, NODE, SHARED_RIGHTS, TEXT, Fact, Resource, Rights
+from marc2rdf.model.resource import IRI, NAME, NODE, SHARED, TEXT, Fact, Resource, Rights
 from marc2rdf.rdf.forms import Forms
 from marc2rdf.rdf.graph import predicate, to_graph, value
 from marc2rdf.rdf.shacl import Problem, our_shapes, problems
@@ -29,17 +29,18 @@ class Checker:
         self._sound_records: set[Hashable] = set()
         self._numbers: dict[Hashable, int] = {}
         self._count = itertools.count()
-        self._shared_outline = lru_cache(SHARED_RIGHTS)(self._shared_outline_of)
-        self._node = lru_cache(SHARED_RIGHTS)(lambda n: self._number((n[0], *self._outline(n[1]))))
+        self._node = lru_cache(SHARED)(lambda n: self._number((n[0], *self._outline(n[1]))))
         self._exact = lru_cache(8192)(self._exact_outline_of)
         self._trait = lru_cache(8192)(self._trait_of)
 
     def violations(self, resources: Sequence[Resource]) -> dict[int, list[Problem]]:
         """Return the violations of each resource that has any, by its place in the sequence."""
-        outline, shared, sound = self._outline, self._shared_outline, self._sound_records
+        outline, sound = self._outline, self._sound_records
         new: dict[tuple[Hashable, ...], list[int]] = {}
-        for at, resource in enumerate(resources):
-            key = (shared(resource.rights), *outline(resource.own))
+        for at, (_, own, rights) in enumerate(resources):
+            if rights.outline[0] is not self:
+                rights.outline = self, self._shared_outline(rights)
+            key = (rights.outline[1], *outline(own))
             if key not in sound:
                 new.setdefault(key, []).append(at)
         if not new:
@@ -70,7 +71,7 @@ class Checker:
         key, text, kind = fact
         return f"{key} {kind} {text if kind in (NODE, NAME) else self._trait(fact)}"
 
-    def _shared_outline_of(self, rights: Rights) -> int:
+    def _shared_outline(self, rights: Rights) -> int:
         return self._number((*self._outline(rights.summary), *map(self._node, rights.nodes)))
 
     def _number(self, outline: Hashable) -> int:

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.model.finding import Remark
-from marc2rdf.model.resource import NAME, NODE, SHARED_RIGHTS, TEXT, Fact, Node, Resource, Rights
+from marc2rdf.model.resource import NAME, NODE, SHARED, TEXT, Fact, Node, Resource, Rights
 from marc2rdf.resolve.statement import Statement
 from marc2rdf.resolve.summary import summarise
 
@@ -35,7 +35,7 @@ class Draft:
         return Resource(iri, own + self.description, rights), remarks
 
 
-@lru_cache(maxsize=SHARED_RIGHTS)
+@lru_cache(maxsize=SHARED)
 def _assemble(*parts: Part) -> tuple[Rights, tuple[Remark, ...]]:
     counts: dict[str, int] = {}
     owners: dict[str, tuple[list[Statement], list[Fact]]] = {"": ([], [])}

@@ -8,7 +8,7 @@ from marc2rdf.model.resource import (
     IRI,
     NAME,
     NODE,
-    SHARED_RIGHTS,
+    SHARED,
     Fact,
     Node,
     Resource,
@@ -25,17 +25,18 @@ _prefixed = cache(prefixed)
 
 def block(resource: Resource, options: Options | None = None) -> str:
     iri, own, rights = resource
-    return f"\n<{iri}> {_pairs(own)}{iri.join(_rest(rights))}"
+    if rights.turtle is None:
+        rights.turtle = _rest(rights)
+    return f"\n<{iri}> {_pairs(own)}{iri.join(rights.turtle)}"
 
 
-@lru_cache(maxsize=SHARED_RIGHTS)
 def _rest(rights: Rights) -> list[str]:
     """Return the end of a block, in the pieces that the record's IRI goes between."""
     summary = _NEXT + _pairs(rights.summary) if rights.summary else ""
     return " .\n".join([summary, *map(_node, rights.nodes), ""]).split(HERE)
 
 
-@lru_cache(maxsize=SHARED_RIGHTS)
+@lru_cache(maxsize=SHARED)
 def _node(node: Node) -> str:
     return f"<{HERE}{node[0]}> {_pairs(node[1])}"
 
