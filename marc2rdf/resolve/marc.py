@@ -168,11 +168,13 @@ class MarcResolver:
     ) -> None:
         parts = []
         for field in notes:
-            read = self._cached_note if len(field[1]) < _LONGEST_CACHED else self._note
+            tag, content = field
+            read = self._cached_note if len(content) < _LONGEST_CACHED else self._note
             part = read(
-                field,
+                tag,
+                content,
                 scripts.get(field, ()) if scripts else (),
-                online and field[1][0] == "0",
+                online and content[0] == "0",
                 holdings,
                 self._followed(draft, field) if self.follow else (),
             )
@@ -192,13 +194,13 @@ class MarcResolver:
 
     def _note(
         self,
-        field: Field,
+        tag: str,
+        content: str,
         scripts: tuple[str, ...],
         online: bool,
         holdings: bool,
         followed: tuple[tuple[str, str], ...],
     ) -> Part:
-        tag, content = field
         item = _item(content) if tag == "845" and not holdings else ""
         own = tidy_subfields(content)
         remarks = faults(tag, content[:2], own) if own else ()
