@@ -4,6 +4,7 @@ import filecmp
 import json
 import random
 import shutil
+import statistics
 import sys
 import time
 
@@ -43,6 +44,9 @@ def run(source, folder, arguments):
     line("marc2rdf --jobs 2", two)
     same = filecmp.cmp(folder / "1.ttl", folder / "2.ttl", shallow=False)
     show("two jobs against one", f"{one.seconds / two.seconds:9.2f} x, same bytes: {same}")
+    if len(rounds) > 1:
+        show("each round, one job against pymarc", ratios(rounds, 0))
+        show("each round, two jobs against one", ratios(rounds, 1))
     if yaz := shutil.which("yaz-marcdump"):
         line(
             "yaz-marcdump, writing nothing",
@@ -58,6 +62,12 @@ def run(source, folder, arguments):
         "one record",
         f"{single.seconds:9.2f} s, {single.seconds / bare.seconds:.2f} x import pyshacl",
     )
+
+
+def ratios(rounds, at):
+    """Show how far a ratio moves, since a shared machine changes its speed between runs."""
+    found = sorted(costs[at].seconds / costs[at + 1].seconds for costs in rounds)
+    return f"{statistics.median(found):9.2f} x in the middle, {found[0]:.2f} to {found[-1]:.2f}"
 
 
 def plain_pipeline(source, most=10_000, seconds=15):

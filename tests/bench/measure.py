@@ -34,4 +34,4 @@ def _once(command):
 
 
 def show(label, text):
-    print(f"  {label:34}{text}", flush=True)
+    print(f"  {label:36}{text}", flush=True)
