@@ -37,7 +37,7 @@ def in_processes(job: Job, batches: Iterator[Batch | Refusal], count: int) -> It
 
     def submit(bundle: list[Batch]) -> Any:
         sent, free = shelf.put(bundle)
-        with processes.ctrl_c_held():
+        with processes.signals_held():
             future = pool.submit(_Task(job, sent))
         future.add_done_callback(lambda _: free())
         return future

@@ -34,12 +34,14 @@ def worker_context() -> Any:
 
 
 @contextmanager
-def ctrl_c_held() -> Iterator[None]:
-    """A worker that starts meanwhile inherits this, so it never hears Ctrl-C."""
+def signals_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, so the parent's handlers never run in it."""
     if sys.platform == "win32":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    before = signal.pthread_sigmask(
+        signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP, signal.SIGTERM}
+    )
     try:
         yield
     finally:
@@ -50,6 +52,8 @@ def live_with_parent() -> None:
     """In a child process: leave Ctrl-C to the parent, and end when the parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
     gc.freeze()  # what a fork inherits is the parent's to close
     take_over()
 

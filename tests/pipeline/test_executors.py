@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import process as futures
+from functools import partial
 
 import psutil
 import pytest
@@ -49,11 +50,17 @@ def serial(tmp_path, catalogue):
     return found
 
 
-def half_fed(folder, catalogue, *flags):
+def half_fed(folder, catalogue, *flags, hangup="SIG_DFL"):
     """Start a run on standard input, which is thus certain to be under way."""
     call = [*COMMAND, "convert", "-", *map(str, (*arguments(folder), *flags))]
     process = psutil.Popen(
-        call, stdin=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True
+        call,
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        preexec_fn=partial(signal.signal, signal.SIGHUP, getattr(signal, hangup))
+        if os.name == "posix"
+        else None,
     )
     process.stdin.write(catalogue[:-1_000_000])
     process.stdin.flush()
@@ -139,7 +146,15 @@ def test_only_a_large_input_starts_processes(
 
 @posix
 @pytest.mark.parametrize(
-    ("mishap", "code"), [("worker dies", 2), ("ctrl-c", 130), ("terminated", 143), ("killed", -9)]
+    ("mishap", "code"),
+    [
+        ("worker dies", 2),
+        ("worker terminated", 2),
+        ("ctrl-c", 130),
+        ("terminal closed", 129),
+        ("terminated", 143),
+        ("killed", -9),
+    ],
 )
 def test_an_interrupted_run_leaves_no_output_and_no_process(tmp_path, catalogue, mishap, code):
     process = half_fed(tmp_path, catalogue, "--jobs", 2)
@@ -148,8 +163,10 @@ def test_an_interrupted_run_leaves_no_output_and_no_process(tmp_path, catalogue,
     assert len(workers) == 2
     if mishap == "worker dies":
         workers[0].kill()
-    elif mishap == "ctrl-c":
-        os.killpg(process.pid, signal.SIGINT)
+    elif mishap == "worker terminated":
+        workers[0].terminate()
+    elif mishap in ("ctrl-c", "terminal closed"):
+        os.killpg(process.pid, signal.SIGINT if mishap == "ctrl-c" else signal.SIGHUP)
     else:
         process.send_signal(signal.SIGTERM if mishap == "terminated" else signal.SIGKILL)
     _, err = process.communicate(catalogue, 120)
@@ -157,6 +174,14 @@ def test_an_interrupted_run_leaves_no_output_and_no_process(tmp_path, catalogue,
     left = [path.name for path in tmp_path.iterdir()]
     assert all(name.endswith(".part") for name in left) if mishap == "killed" else not left
     assert ended(children)
+
+
+@posix
+def test_under_nohup_a_run_outlives_its_terminal(tmp_path, catalogue, serial):
+    process = half_fed(tmp_path, catalogue, "--jobs", 2, hangup="SIG_IGN")
+    os.killpg(process.pid, signal.SIGHUP)
+    process.communicate(catalogue[-1_000_000:], 120)
+    assert (process.returncode, outputs(tmp_path)) == (1, serial)
 
 
 def ended(processes):
