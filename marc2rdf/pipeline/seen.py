@@ -56,13 +56,16 @@ class Seen:
         return NEW if new else OTHER
 
     def _split(self) -> None:
-        """Make sixteen buckets of each, so that a search stays short."""
-        self._shift -= 4
-        self._room = _FULL * len(self._buckets) * 15
+        """Make four buckets of each, so that a search stays short.
+
+        Smaller parts would not reuse the memory of the old buckets, which would double the peak.
+        """
+        self._shift -= 2
+        self._room = _FULL * len(self._buckets) * 3
         old, self._buckets = self._buckets[::-1], []
         while old:
-            bucket, parts = old.pop(), [b""] * 16
+            bucket, parts = old.pop(), [b""] * 4
             for start in range(0, len(bucket), 16):
                 entry = bucket[start : start + 16]
-                parts[int.from_bytes(entry[:2]) >> self._shift & 15] += entry
+                parts[int.from_bytes(entry[:2]) >> self._shift & 3] += entry
             self._buckets += parts

@@ -18,4 +18,4 @@ def test_answers_hold_when_the_buckets_are_split(room):
         expected = seen.SAME if rdf in known else seen.OTHER if known else seen.NEW
         known.add(rdf)
         assert packed.add(iri + rdf) == expected
-    assert sum(map(bool, packed._buckets)) == (2 if room == 10**9 else 32)
+    assert sum(map(bool, packed._buckets)) == (2 if room == 10**9 else 8)
