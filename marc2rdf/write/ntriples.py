@@ -1,13 +1,14 @@
 """N-Triples and N-Quads."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from marc2rdf.model.options import Options
-from marc2rdf.model.resource import IRI, NAME, NODE, Fact, Resource
+from marc2rdf.model.resource import IRI, NAME, NODE, SHARED, Fact, Resource, Rights
 from marc2rdf.rdf.names import PROPERTIES, expand, prefixed
 
 # Stands for the record's IRI, so that a rendered fact can serve every record. No text holds it.
 HERE = "\0"
+_VERBS = {key: f" <{expand(name)}> " for key, name in PROPERTIES.items()}
 
 
 def quoted(text: str) -> str:
@@ -17,22 +18,44 @@ def quoted(text: str) -> str:
     return f'"{text}"'
 
 
-@lru_cache(maxsize=8192)
-def _pair(fact: Fact) -> str:
-    key, text, kind = fact
-    if kind in (IRI, NODE):
-        value = f"<{HERE if kind == NODE else ''}{text}>"
-    elif kind == NAME:
-        value = f"<{expand(prefixed(text))}>"
-    else:
-        value = quoted(text) + (f"^^<{expand(kind)}>" if kind.startswith("xsd:") else kind)
-    return f"> <{expand(PROPERTIES[key])}> {value}"
-
-
 def lines(resource: Resource, graph: str = "") -> str:
+    iri, own, rights = resource
     end = f" <{graph}> .\n" if graph else " .\n"
-    found = [f"<{HERE}{part}{_pair(fact)}{end}" for part, facts in resource.nodes for fact in facts]
-    return "".join(found).replace(HERE, resource.iri)
+    return (_lines("", own, end) + _rest(rights, end)).replace(HERE, iri)
+
+
+@lru_cache(maxsize=SHARED)
+def _rest(rights: Rights, end: str) -> str:
+    return "".join([_lines("", rights.summary, end), *[_node(*one, end) for one in rights.nodes]])
+
+
+def _lines(fragment: str, facts: tuple[Fact, ...], end: str) -> str:
+    start, found = f"<{HERE}{fragment}>", []
+    for key, text, kind in facts:
+        if not kind:
+            found.append(f"{start}{_VERBS[key]}{quoted(text)}{end}")
+        elif kind == IRI:
+            found.append(f"{start}{_VERBS[key]}<{text}>{end}")
+        elif kind == NODE:
+            found.append(f"{start}{_VERBS[key]}<{HERE}{text}>{end}")
+        elif kind == NAME:
+            found.append(f"{start}{_VERBS[key]}<{_named(text)}>{end}")
+        else:
+            found.append(f"{start}{_VERBS[key]}{quoted(text)}{_suffix(kind)}{end}")
+    return "".join(found)
+
+
+_node = lru_cache(maxsize=SHARED)(_lines)
+
+
+@cache
+def _named(name: str) -> str:
+    return expand(prefixed(name))
+
+
+@lru_cache(maxsize=256)
+def _suffix(kind: str) -> str:
+    return f"^^<{expand(kind)}>" if kind.startswith("xsd:") else kind
 
 
 def triples(resource: Resource, options: Options) -> str:
