@@ -1,10 +1,11 @@
 """Checking each resource before it is published, at a catalogue's speed."""
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from rdflib import RDF, Graph, URIRef
 
@@ -24,6 +25,18 @@ _NONE: frozenset[str] = frozenset()
 _Linked: TypeAlias = tuple[tuple[Fact, frozenset[str]], ...]
 
 
+class _Half(NamedTuple):
+    """A record's own facts or its rights, by the numbers of their outlines.
+
+    Each form of a record lies in one half and in the other's core. So the halves need not have
+    been seen together, as long as no property outside the cores is in both.
+    """
+
+    whole: int
+    core: int  # the facts that the shapes bind together
+    loose: frozenset[str]  # the other properties
+
+
 class Checker:
     """Remembers the forms that pyshacl has passed; whatever else, pyshacl sees in full."""
 
@@ -39,25 +52,30 @@ class Checker:
         self._numbers: dict[Hashable, int] = {}
         self._count = itertools.count()
         self._node = lru_cache(SHARED)(lambda n: self._number((n[0], *self._outline(n[1]))))
-        self._shared = lru_cache(SHARED)(self._shared_outline)
+        self._shared = lru_cache(SHARED)(self._shared_half)
+        self._halves: dict[Hashable, _Half] = {}
         self._exact = Memo(self._exact_outline_of, _REMEMBERED)
 
     def violations(self, resources: Sequence[Resource]) -> dict[int, list[Problem]]:
         """Return the violations of each resource that has any, by its place in the sequence."""
-        outline, shared, sound = self._outline, self._shared, self._sound_records
+        sound = self._sound_records
         new: dict[tuple[Hashable, ...], list[int]] = {}
         for at, (_, own, rights) in enumerate(resources):
-            key = (shared(rights), *outline(own))
-            if key not in sound:
-                new.setdefault(key, []).append(at)
+            one, other = self._own_half(own), self._shared(rights)
+            keys: tuple[Hashable, ...] = ((one.whole, other.whole),)
+            if one.loose.isdisjoint(other.loose):
+                keys = (one.whole, other.core), (one.core, other.whole)
+            if not sound.issuperset(keys):
+                new.setdefault(keys, []).append(at)
         if not new:
             return {}
         forms = {places[0]: self._node_forms(resources[places[0]]) for places in new.values()}
         self._learn(forms.values())
         found = {}
-        for key, places in new.items():
+        for keys, places in new.items():
             if self._sound_nodes.issuperset(forms[places[0]]):
-                _remember(sound, key)
+                for key in keys:
+                    _remember(sound, key)
                 continue
             for at in places:
                 if failed := _violations(to_graph([resources[at]]), self._shapes()):
@@ -83,8 +101,30 @@ class Checker:
             return f"{key} {kind} {text}"
         return f"{key} {kind[:1]} {self._forms.trait(predicate(key), value(fact, ''))!r}"
 
-    def _shared_outline(self, rights: Rights) -> int:
-        return self._number((*self._outline(rights.summary), *map(self._node, rights.nodes)))
+    def _own_half(self, own: tuple[Fact, ...]) -> _Half:
+        outline = tuple(self._outline(own))
+        return self._halves.get(outline) or self._new_half(own, outline, None)
+
+    def _shared_half(self, rights: Rights) -> _Half:
+        outline = (*self._outline(rights.summary), *map(self._node, rights.nodes), None)
+        nodes = outline[len(rights.summary) :]
+        return self._halves.get(outline) or self._new_half(rights.summary, outline, nodes)
+
+    def _new_half(
+        self, facts: tuple[Fact, ...], outline: tuple[Hashable, ...], nodes: Hashable
+    ) -> _Half:
+        """Order does not matter, and how often an outline comes only where the shapes count."""
+        named = [(_NAMES[fact[0]], seen) for fact, seen in zip(facts, outline, strict=False)]
+        bound, counted = self._forms.bound, self._forms.counted
+        tally = {(one, n if one[0] in counted else 1) for one, n in Counter(named).items()}
+        whole = core = self._number((frozenset(tally), nodes))
+        # What a link to a node shows depends on that node, which only the whole stands for.
+        if not any(kind == NODE and (_NAMES[key] in bound or not nodes) for key, _, kind in facts):
+            core = self._number(frozenset(one for one in tally if one[0][0] in bound))
+        if len(self._halves) >= _REMEMBERED:
+            self._halves.clear()
+        loose = frozenset(name for name, _ in named) - bound
+        return self._halves.setdefault(outline, _Half(whole, core, loose))
 
     def _number(self, outline: Hashable) -> int:
         """Return a number for an outline, which is quicker to compare and is never used twice."""

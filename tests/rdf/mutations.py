@@ -55,3 +55,23 @@ def mutants(count, seed):
             ]
         )
         yield with_facts(resource, at, facts)._replace(iri=f"urn:mutant:{number}")
+
+
+def hybrids(count, seed):
+    """Yield one resource's own facts with another's rights. Some have a fact copied or moved
+    between the two, so that each half may be sound with a partner and unsound with the other."""
+    chance = random.Random(seed)
+    for number in range(count):
+        own, rights = list(chance.choice(examples()).own), chance.choice(examples()).rights
+        summary, stranger = list(rights.summary), chance.choice(examples())
+        match chance.randrange(5):
+            case 0:
+                own.append(chance.choice(stranger.rights.summary))
+            case 1:
+                summary.append(chance.choice(stranger.own))
+            case 2:
+                own.append(summary.pop(chance.randrange(len(summary))))
+            case 3:
+                summary.append(own.pop(chance.randrange(len(own))))
+        summary = tuple(fact for fact in summary if fact not in own)
+        yield Resource(f"urn:hybrid:{number}", tuple(own), Rights(summary, rights.nodes))

@@ -14,7 +14,7 @@ from marc2rdf.rdf.forms import BeyondFormsError
 from marc2rdf.rdf.graph import to_graph
 from marc2rdf.rdf.shacl import our_shapes, problems
 from marc2rdf.vocabulary.files import SHAPES
-from tests.rdf.mutations import examples, mutants, resources_of
+from tests.rdf.mutations import examples, hybrids, mutants, resources_of
 
 
 def strict_shapes():
@@ -41,6 +41,14 @@ def test_the_verdicts_agree_on_mutants():
     )
     sound = [one for one in broken if one.iri not in expected]
     assert not checker.violations(sound)
+
+
+def test_halves_that_were_sound_apart_pass_only_if_they_are_sound_together():
+    checker, mixed = Checker(strict_shapes), list(hybrids(400, seed=4))
+    expected = failing_in_full(mixed)
+    assert 40 < len(expected) < 300
+    assert not checker.violations([one for one in mixed if one.iri not in expected])
+    assert failing_by_form(checker, mixed) == expected
 
 
 def test_kept_verdicts_pass_only_what_pyshacl_passes(tmp_path):
