@@ -94,7 +94,7 @@ class Run(Generic[Payload]):
 
     def _results(self) -> Generator[executors.Done[Payload], None, None]:
         options = self.job.options
-        count = 1 if options.follow else options.jobs or processes.cores()
+        count = 1 if options.follow else options.jobs or processes.cores() - self.job.busy_cores
         if self._scheduler:
             from marc2rdf.pipeline.cluster import on_cluster
 

@@ -50,9 +50,9 @@ class Job(Generic[Payload]):
     identify_all: bool = False  # name the records that have no rights, too
     publish_all: bool = False  # publish the records that have no rights, too; see `publishes_all`
     look_ahead: bool = False  # also render each record as it will be when a $g takes effect
-    run: str = (
-        ""  # if set, no other run's worker is reused, which would know its map's rows already
-    )
+    # If set, no other run's worker is reused, which would know its map's rows already.
+    run: str = ""
+    busy_cores: int = 0  # those that the caller needs for other work meanwhile
 
 
 def publishes_all(options: Options) -> bool:

@@ -4,16 +4,18 @@ import json
 import tempfile
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace as replaced
 from pathlib import Path
+from typing import Any
 
 from marc2rdf.model.options import Export, Options
 from marc2rdf.pipeline.worker import Job, publishes_all
-from marc2rdf.store import entries, folder
+from marc2rdf.store import entries, folder, graphs, head_start
 from marc2rdf.store.changes import Put, Remove, Survey, Tally, graph_of
 from marc2rdf.store.effects import Cause, Effect
 from marc2rdf.store.entries import Entry
+from marc2rdf.store.head_start import HeadStart, WithQuads
 from marc2rdf.store.ledger import reading
 from marc2rdf.store.memory import recall
 from marc2rdf.store.plan import Plan
@@ -40,25 +42,28 @@ _ANNOTATE = f"""
 
 
 class EmbeddedStore:
-    def __init__(self, writer: Writer, options: Options) -> None:
-        self._writer, self._execute = writer, writer.database.execute
+    def __init__(self, writer: Writer, options: Options, early: HeadStart | None) -> None:
+        self._writer, self._execute, self._early = writer, writer.database.execute, early
         self.recalled = recall(options, writer.memories())
         export = merged(writer.export(), options.export, self.recalled.forgotten)
         self._options = replaced(self.recalled.options, describe=True, export=export)
         self._graph, self._default = graph_of(self._options), export.default_rights
         self._unwanted = 0
 
-    def job(self) -> Job[Entry]:
+    def job(self) -> Job[Any]:
         return Job(
             self._options,
-            entries.render,
+            head_start.render if self._early else entries.render,
             identify_all=True,
             publish_all=publishes_all(self._options),
             look_ahead=not self._options.as_of_is_fixed,
+            busy_cores=1 if self._early else 0,
         )
 
-    def plan(self, changes: Iterable[Put[Entry] | Remove], replace: bool) -> Survey:
+    def plan(self, changes: Iterable[Put[Any] | Remove], replace: bool) -> Survey:
         execute = self._execute
+        if self._early:
+            changes = self._built_early(self._early, changes)
         plan = Plan(self._writer.database, self._graph, self._options.base, replace)
         plan.make(map(self._wanted, changes), self._writer.progress)
         for iri, before, after in self._writer.refitted(self._options.export):
@@ -81,6 +86,20 @@ class EmbeddedStore:
             f"are not stored: {self._unwanted:,}."
         )
         return Survey(held, unchanged, (note,) if self._unwanted else ())
+
+    def _built_early(
+        self, early: HeadStart, changes: Iterable[Put[WithQuads] | Remove]
+    ) -> Iterator[Put[Entry] | Remove]:
+        for change in changes:
+            if isinstance(change, Remove):
+                yield change
+                continue
+            iri, (entry, quads), oai_identifier, ahead, twin_of, damaged = change
+            if entry.formats:
+                early.add((iri, self._graph, entry.content), quads)
+            later = tuple([(day, version and version.entry) for day, version in ahead])
+            yield Put(iri, entry, oai_identifier, later, twin_of, damaged)
+        early.end_input()
 
     def _wanted(self, change: Put[Entry] | Remove) -> Put[Entry] | Remove:
         if isinstance(change, Put) and change.payload == entries.UNWANTED:
@@ -113,7 +132,7 @@ class EmbeddedStore:
         writer.set(LAST_LOAD, json.dumps({"time": writer.now(), "release": __version__, **counts}))
         writer.set(LAST_REFUSAL, "")
         tally.notes += (*self._other_graphs(), *outdated_notes(writer, self._graph))
-        writer.commit()
+        writer.commit(self._early)
 
     def salvage(self, causes: Collection[Cause], refusal: str) -> None:
         writer = self._writer
@@ -170,7 +189,11 @@ def open_embedded(
                 folder.check_room(path)
                 path = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             folder.prepare(path)
-        yield EmbeddedStore(stack.enter_context(writing(path, clock, progress)), options)
+        writer, early = stack.enter_context(writing(path, clock, progress)), None
+        if create and writer.is_new:
+            graphs.remove_all_but(path, [])
+            early = stack.enter_context(closing(HeadStart(path / "graph-1")))
+        yield EmbeddedStore(writer, options, early)
 
 
 def refresh(path: Path, clock: Clock = system_clock, export: Export | None = None) -> None:

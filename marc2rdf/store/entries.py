@@ -2,11 +2,12 @@
 
 import json
 import sqlite3
-import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import starmap
 from typing import Any, NamedTuple
+
+from isal import isal_zlib as zlib  # the same format as Python's own, in a fraction of the time
 
 from marc2rdf.model.description import Described, Description, Detail, Link
 from marc2rdf.model.options import Export, Options
@@ -26,7 +27,7 @@ Content = str | bytes  # a record's JSON, which may be `packed`
 
 
 class Entry(NamedTuple):
-    content: str
+    content: Content
     formats: int
     sets: str  # each of its OAI-PMH sets after a space
 

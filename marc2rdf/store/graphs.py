@@ -4,10 +4,10 @@ ever reads a database that another is writing."""
 import hashlib
 import os
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import cache
-from itertools import chain, islice, starmap
+from itertools import islice, starmap
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -33,35 +33,51 @@ def vocabulary_digest() -> str:
     return hashlib.sha256(_vocabulary_quads().encode()).hexdigest()
 
 
+class Builder:
+    """Makes a database of the vocabulary, and of quads whose IRIs have been checked already.
+
+    A large one is loaded on another core, while more quads are added.
+    """
+
+    def __init__(self, target: Path) -> None:
+        target.mkdir()
+        self._target, self._part = target, bytearray(_vocabulary_quads().encode())
+        self._loader: Loader | None = None
+
+    def add(self, quads: bytes) -> None:
+        if len(self._part) > _PART_BYTES:
+            self._loader = self._loader or Loader(self._target)
+            self._loader.feed(self._part)
+            self._part.clear()
+        self._part += quads
+
+    def end_input(self) -> None:
+        """The loader then still has work, so the caller has time to spare before `wait`."""
+        if self._loader:
+            self._loader.feed(self._part)
+            self._loader.end_input()
+        else:
+            ox.Store(self._target).bulk_load(bytes(self._part), ox.RdfFormat.N_QUADS, lenient=True)
+
+    def wait(self, progress: Progress) -> None:
+        if self._loader:
+            self._loader.wait(progress)
+
+    def close(self) -> None:
+        if self._loader:
+            self._loader.close()
+
+
 def build(
     target: Path, records: Iterable[Version], progress: Progress, meanwhile: Callable[[], None]
 ) -> None:
-    """Make a database of these records and the vocabulary. Their IRIs have been checked already.
-
-    A large one is loaded on another core, which takes longer than to hand the records on.
-    `meanwhile` is called in that spare time.
-    """
-    target.mkdir()
-    parts = _parts(records)
-    first, second = next(parts), next(parts, None)
-    if second is None:
-        ox.Store(target).bulk_load(first, ox.RdfFormat.N_QUADS, lenient=True)
+    """Make a database of these records, and call `meanwhile` in the spare time."""
+    with closing(Builder(target)) as builder:
+        for record in records:
+            builder.add(_quads(*record).encode())
+        builder.end_input()
         meanwhile()
-        return
-    with closing(Loader(target)) as loader:
-        loader.feed(chain([first, second], parts))
-        meanwhile()
-        loader.wait(progress)
-
-
-def _parts(records: Iterable[Version]) -> Iterator[bytes]:
-    part = bytearray(_vocabulary_quads().encode())
-    for record in records:
-        if len(part) > _PART_BYTES:
-            yield bytes(part)
-            part.clear()
-        part += _quads(*record).encode()
-    yield bytes(part)
+        builder.wait(progress)
 
 
 def in_memory(records: Iterable[Version]) -> ox.Store:

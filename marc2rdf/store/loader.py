@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, cast
@@ -12,6 +11,9 @@ from marc2rdf.store import bulk
 from marc2rdf.store.progress import Progress
 
 _PHASE = "Building the graph"
+# With one arena, glibc does not keep 150 MB for idle threads. The others make the loader quicker.
+_ALLOCATOR = ("arena_max=1", "hugetlb=1", "tcache_count=0", "mxfast=0")
+_TUNABLES = ":".join(f"glibc.malloc.{setting}" for setting in _ALLOCATOR)
 
 
 class Loader:
@@ -21,18 +23,19 @@ class Loader:
         self._process = subprocess.Popen(
             [sys.executable, "-P", bulk.__file__, target],
             bufsize=0,
-            env=os.environ | {"MALLOC_ARENA_MAX": "1"},  # or glibc keeps 150 MB for idle threads
+            env=os.environ | {"GLIBC_TUNABLES": _TUNABLES},
             stdin=subprocess.PIPE,
             stderr=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for this process, which then ends the loader
         )
 
-    def feed(self, parts: Iterable[bytes]) -> None:
-        """Hand on all the N-Quads. They wait on disk until the loader is ready for them."""
-        for number, part in enumerate(parts):
-            self._files.append(file := self._target / f"part-{number}.nq")
-            file.write_bytes(part)
-            self._tell(file.name)
+    def feed(self, part: bytes | bytearray) -> None:
+        """Hand on some N-Quads. They wait on disk until the loader is ready for them."""
+        self._files.append(file := self._target / f"part-{len(self._files)}.nq")
+        file.write_bytes(part)
+        self._tell(file.name)
+
+    def end_input(self) -> None:
         self._tell("")
 
     def wait(self, progress: Progress) -> None:

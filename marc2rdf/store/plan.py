@@ -95,7 +95,7 @@ class Plan:
     def _put(self, change: Put[Entry]) -> None:
         oai, root = change.oai_identifier or None, change.twin_of or change.iri
         iri = self._iri_of(change.iri, root, oai) if oai else change.iri
-        ahead = schedule([(str(day), entry and entry.content) for day, entry in change.ahead])
+        ahead = schedule([(str(day), one and text_of(one.content)) for day, one in change.ahead])
         entry = change.payload
         content = None if self._is_stored(iri, entry) else packed(entry.content)
         self._execute(
@@ -111,7 +111,7 @@ class Plan:
             "SELECT content FROM records WHERE iri = ? AND graph = ? AND formats = ? AND sets = ?",
             (iri, self._graph, entry.formats, entry.sets),
         ).fetchone()
-        return bool(found and found[0]) and text_of(found[0]) == entry.content
+        return bool(found and found[0]) and text_of(found[0]) == text_of(entry.content)
 
     def _iri_of(self, wanted: str, root: str, oai: str) -> str | None:
         """A harvested record keeps its IRI, in whatever company and order it comes."""
@@ -176,12 +176,13 @@ class Plan:
         # Under another OAI identifier it is another record, unless the provider has been renamed.
         # That shows only in a whole catalogue, where the old identifier then has no put.
         unrivalled = "(:oai IS NULL OR oai_identifier IS NULL)"
-        renamed = "(:replace AND instr(oai_identifier, :provider) != 1)"
+        meant = f"({unrivalled} OR (:replace AND instr(oai_identifier, :provider) != 1))"
         provider = change.oai_identifier.rpartition(":")[0] + ":"
-        self._execute(
+        self._execute(  # with OR in place of UNION, SQLite reads the whole table
             f"""INSERT OR {"REPLACE" if change.cause == Cause.HIDDEN else "IGNORE"} INTO gone
-            SELECT iri, :cause, :damaged FROM records WHERE oai_identifier = :oai
-            OR ((iri = :iri OR twin_of = :iri) AND ({unrivalled} OR {renamed}))""",
+            SELECT iri, :cause, :damaged FROM records WHERE oai_identifier = :oai UNION
+            SELECT iri, :cause, :damaged FROM records WHERE iri = :iri AND {meant} UNION
+            SELECT iri, :cause, :damaged FROM records WHERE twin_of = :iri AND {meant}""",
             {**names, "cause": change.cause, "damaged": change.damaged, "provider": provider},
         )
         if change.oai_identifier:

@@ -13,6 +13,7 @@ from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
 from marc2rdf.store import folder, graphs, index, schema
 from marc2rdf.store.entries import BITS, Content, Entry, packed, refit, resource_of, text_of
+from marc2rdf.store.head_start import HeadStart
 from marc2rdf.store.ledger import Ledger
 from marc2rdf.store.progress import Progress, counted, unseen
 
@@ -20,7 +21,7 @@ Clock = Callable[[], datetime]
 Ahead = Sequence[Sequence[str | None]]  # each coming day, and the content from then on
 _REBUILD_SHARE = 0.1  # past this share of records changed, Oxigraph's bulk loader is quicker
 _LIVE = "SELECT seq FROM records WHERE formats"
-_SINCE = "SELECT iri, graph, content FROM records WHERE seq >= ? AND formats"
+_SINCE = "SELECT iri, graph, content FROM records WHERE seq >= ? AND formats ORDER BY seq"
 _PATIENCE = 2  # seconds: enough for a server to end an embargo, and not for another load
 
 
@@ -141,12 +142,18 @@ class Writer(Ledger):
         for name, value in asdict(new).items():
             self.set(name, value)
 
-    def commit(self) -> None:
+    def commit(self, head_start: HeadStart | None = None) -> None:
         execute, previous = self.database.execute, self.generation()
         changed = self._seq >= self._start
         new_vocabulary = self.setting("vocabulary") != graphs.vocabulary_digest()
         lost = not self.graph_folder().is_dir()
-        if changed or new_vocabulary or lost:
+        if head_start and head_start.holds(execute(_SINCE, (0,))):
+            self._next_generation()
+            self._write_index()
+            head_start.hand_over(self.progress)
+        elif changed or new_vocabulary or lost:
+            if head_start:
+                head_start.close()
             # The one before stays, for the queries that are running on it.
             graphs.remove_all_but(self.path, [previous])
             try:
@@ -177,10 +184,13 @@ class Writer(Ledger):
         else:
             index.rebuild(self.database, self.progress)
 
-    def _write_graph_and_index(self, rebuild: bool) -> None:
-        execute, source = self.database.execute, self.graph_folder()
+    def _next_generation(self) -> None:
         self.set("generation", str(self.generation() + 1))
         self.set("vocabulary", graphs.vocabulary_digest())
+
+    def _write_graph_and_index(self, rebuild: bool) -> None:
+        execute, source = self.database.execute, self.graph_folder()
+        self._next_generation()
         total = execute("SELECT count(*) FROM records").fetchone()[0]
         is_small = self._seq - self._start <= total * _REBUILD_SHARE
         if is_small and not rebuild and self._amend_graph(source):

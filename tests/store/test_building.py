@@ -17,8 +17,8 @@ from marc2rdf.store.embedded import open_embedded
 from marc2rdf.store.loader import Loader
 from marc2rdf.store.progress import unseen
 from tests.cli import COMMAND
-from tests.records import EXAMPLE, saved
-from tests.store.embedded import converted, found, held, live, load, many
+from tests.records import EXAMPLE, marc, oai_page, saved
+from tests.store.embedded import converted, found, held, live, load, many, objects
 
 
 @pytest.fixture(autouse=True)
@@ -31,20 +31,56 @@ def loaders():
     return [one for one in children if one.status() != "zombie" and bulk.__file__ in one.cmdline()]
 
 
-def test_it_has_what_convert_gives_and_leaves_nothing_behind(store):
-    load(store, EXAMPLE)
+@pytest.mark.parametrize("is_first", [True, False])
+def test_it_has_what_convert_gives_and_leaves_nothing_behind(store, is_first):
+    if not is_first:
+        load(store, many(1))
+    load(store, EXAMPLE, replace=True)
     assert (held(store), found(store, "eelgrass")) == (converted(EXAMPLE), ["b03"])
     assert not (list(store.rglob("*.nq")) or loaders())
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_first_load_builds_its_graph_once(store, monkeypatch, jobs):
+    monkeypatch.setattr(graphs, "build", lambda *_: pytest.fail("it was built again"))
+    twin, hidden = marc("540 ## $fInC", id="n1"), marc("540 ## $fInC", "942 ## $n1")
+    load(store, many(20) + twin + hidden + many(2) + marc(), jobs=jobs)
+    assert len(live(store)) == 21
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        marc("540 ## $aSecret") + many(20) + marc("540 ## $aSecret", "942 ## $n1"),
+        marc("540 ## $aSecret") + many(20) + marc(leader="00000dam a2200000 a 4500"),
+        oai_page(
+            ("oai:x:1", "k", ["540 ## $aSecret"]),
+            *((f"oai:x:n{n}", f"n{n}", ["540 ## $fCC0"]) for n in range(19)),
+            ("oai:x:1", "k", ["540 ## $fCC0"]),
+        ),
+    ],
+    ids=["hidden", "deleted", "replaced"],
+)
+def test_what_a_first_load_goes_on_to_withdraw_is_in_no_graph(store, source):
+    load(store, source)
+    assert ("Secret" in objects(store), len(live(store))) == (False, 20)
+    assert ([one.name for one in store.glob("graph-*")], loaders()) == (["graph-1"], [])
+
+
+def test_a_refused_first_load_leaves_no_graph(store):
+    with pytest.raises(StoreError, match="refused"):
+        load(store, many(20)[:-30], replace=True)
+    assert not (list(store.glob("graph-*")) or loaders())
 
 
 def test_a_loader_that_dies_leaves_the_store_as_it_was(store, monkeypatch):
     load(store, many(1))
     feed = Loader.feed
 
-    def killed_first(loader, parts):
-        [process] = loaders()
-        process.kill()
-        feed(loader, parts)
+    def killed_first(loader, part):
+        for process in loaders():
+            process.kill()
+        feed(loader, part)
 
     monkeypatch.setattr(Loader, "feed", killed_first)
     with pytest.raises(StoreError, match="loader died"):
@@ -65,7 +101,8 @@ def test_ctrl_c_ends_the_loader(store, monkeypatch):
 def test_the_loader_says_why_it_fails(tmp_path):
     (tmp_path / "CURRENT").mkdir()
     with closing(Loader(tmp_path)) as loader, pytest.raises(OSError, match="CURRENT"):
-        loader.feed([b"<urn:a> <urn:b> <urn:c> <urn:d> .\n"])
+        loader.feed(b"<urn:a> <urn:b> <urn:c> <urn:d> .\n")
+        loader.end_input()
         loader.wait(unseen)
 
 
@@ -84,7 +121,8 @@ def test_each_phase_is_told_to_its_end(store):
         return [phase.split()[0] for phase in last]
 
     start, end = ["Comparing", "Storing"], "Saving"
-    assert phases(many(20)) == [*start, "Preparing", "Indexing", "Building", end]
+    assert phases(many(20)) == [*start, "Indexing", "Building", end]
+    assert phases(many(20, "540 ## $fUND")) == [*start, "Preparing", "Indexing", "Building", end]
     assert phases(many(1, "540 ## $fInC")) == [*start, "Taking", "Adding", "Indexing", end]
 
 

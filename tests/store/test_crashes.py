@@ -52,9 +52,10 @@ def test_a_killed_load(tmp_path, original, point, changed, done):
     assert after_kill == held(store if done else original)
 
 
-def test_a_killed_first_load_leaves_no_half_store(tmp_path):
+@pytest.mark.parametrize("point", ["head_start.HeadStart.add", "head_start.HeadStart.hand_over"])
+def test_a_killed_first_load_leaves_no_half_store(tmp_path, point):
     call = ["load", saved(tmp_path, many(3)), "--to", tmp_path / "store", "--as-of", DAY]
-    subprocess.run([sys.executable, "-c", KILLING, "graphs.build", *call])
+    subprocess.run([sys.executable, "-c", KILLING, point, *call])
     assert "has completed" in marc2rdf("query", tmp_path / "store", "ASK {}").err
     assert marc2rdf(*call).code == 0
     assert held(tmp_path / "store") == converted(call[1])
