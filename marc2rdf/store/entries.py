@@ -96,7 +96,7 @@ def packed(content: Content) -> bytes:
 def text_of(content: Content) -> str:
     try:
         return content if isinstance(content, str) else zlib.decompress(content).decode()
-    except zlib.error:
+    except zlib.error:  # type: ignore[misc]
         raise sqlite3.DatabaseError("a record in it is damaged") from None
 
 
