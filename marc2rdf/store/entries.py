@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import starmap
 from typing import Any, NamedTuple
 
+import orjson
 from isal import isal_zlib as zlib  # the same format as Python's own, in a fraction of the time
 
 from marc2rdf.model.description import Described, Description, Detail, Link
@@ -19,7 +20,6 @@ from marc2rdf.write.offer import permits
 
 LIVE = 1  # every record has RDF and Dublin Core
 BITS = {"edm": 2, "openaire": 4, "dpla": 8}
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 _decode_part = json.JSONDecoder().raw_decode
 
 
@@ -48,7 +48,7 @@ def entry_of(resource: Resource, export: Export) -> Entry:
         if PROFILES[name].is_possible(export) and not PROFILES[name].lacks(resource, export):
             formats |= bit
     sets = "".join([f" {spec}" for spec in _sets(resource)])
-    return Entry(_encode(_as_json(resource)), formats, sets)
+    return Entry(orjson.dumps(_as_json(resource), tuple).decode(), formats, sets)
 
 
 def refit(resource: Resource, export: Export, judged_for: str) -> Entry:
@@ -109,7 +109,7 @@ def facts_in(content: Content) -> list[list[str]]:
 
 
 def resource_of(iri: str, content: Content) -> Resource:
-    own, summary, nodes, silent_on_use, *later = json.loads(text_of(content))
+    own, summary, nodes, silent_on_use, *later = orjson.loads(text_of(content))
     in_doubt, description, collections = [*later, None, None, None][:3]
     rights = Rights(
         tuple(map(tuple, summary)),

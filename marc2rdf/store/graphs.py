@@ -41,15 +41,17 @@ class Builder:
 
     def __init__(self, target: Path) -> None:
         target.mkdir()
-        self._target, self._part = target, bytearray(_vocabulary_quads().encode())
+        self._target, self._part = target, [_vocabulary_quads().encode()]
+        self._size = 0
         self._loader: Loader | None = None
 
     def add(self, quads: bytes) -> None:
-        if len(self._part) > _PART_BYTES:
+        if self._size > _PART_BYTES:
             self._loader = self._loader or Loader(self._target)
             self._loader.feed(self._part)
-            self._part.clear()
-        self._part += quads
+            self._part, self._size = [], 0
+        self._part.append(quads)
+        self._size += len(quads)
 
     def end_input(self) -> None:
         """The loader then still has work, so the caller has time to spare before `wait`."""
@@ -57,7 +59,8 @@ class Builder:
             self._loader.feed(self._part)
             self._loader.end_input()
         else:
-            ox.Store(self._target).bulk_load(bytes(self._part), ox.RdfFormat.N_QUADS, lenient=True)
+            quads = b"".join(self._part)
+            ox.Store(self._target).bulk_load(quads, ox.RdfFormat.N_QUADS, lenient=True)
 
     def wait(self, progress: Progress) -> None:
         if self._loader:

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, cast
@@ -29,10 +30,11 @@ class Loader:
             start_new_session=True,  # Ctrl-C is for this process, which then ends the loader
         )
 
-    def feed(self, part: bytes | bytearray) -> None:
+    def feed(self, part: Iterable[bytes]) -> None:
         """Hand on some N-Quads. They wait on disk until the loader is ready for them."""
         self._files.append(file := self._target / f"part-{len(self._files)}.nq")
-        file.write_bytes(part)
+        with file.open("wb", buffering=1 << 16) as stream:
+            stream.writelines(part)
         self._tell(file.name)
 
     def end_input(self) -> None:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 
 from marc2rdf.describe.dates import parse_date
+from marc2rdf.describe.facts import description_of
 from marc2rdf.describe.numbers import as_uri
 from marc2rdf.describe.types import OTHER, resource_types
 from marc2rdf.describe.years import representative_year
 from marc2rdf.model.description import FILE, PAGE, Description
 from marc2rdf.model.resource import Resource
-from marc2rdf.vocabulary.terms import PROPERTIES
+from marc2rdf.vocabulary.terms import ACCESS, PROPERTIES, by_uri
 from marc2rdf.write.markup import XSI, namespaces, parent, tagged
 from marc2rdf.write.offer import Offer, offer_of
 
@@ -87,8 +88,8 @@ def oai_dc(resource: Resource) -> str:
 
 def in_openaire_set(resource: Resource) -> bool:
     """Version 3 takes what is open, and whatever names the project that funded it."""
-    offer = offer_of(resource)
-    return bool(offer.access and (offer.access.name == "open" or any(_grants(offer.description))))
+    access = by_uri().get(resource.first(ACCESS))
+    return bool(access and (access.name == "open" or any(_grants(description_of(resource)))))
 
 
 def _dates(offer: Offer, available: str) -> Iterator[str]:

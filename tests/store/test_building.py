@@ -101,7 +101,7 @@ def test_ctrl_c_ends_the_loader(store, monkeypatch):
 def test_the_loader_says_why_it_fails(tmp_path):
     (tmp_path / "CURRENT").mkdir()
     with closing(Loader(tmp_path)) as loader, pytest.raises(OSError, match="CURRENT"):
-        loader.feed(b"<urn:a> <urn:b> <urn:c> <urn:d> .\n")
+        loader.feed([b"<urn:a> <urn:b> <urn:c> <urn:d> .\n"])
         loader.end_input()
         loader.wait(unseen)
 
