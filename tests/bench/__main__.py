@@ -24,7 +24,7 @@ parser.add_argument("file", nargs="?", type=Path, help="ISO 2709 or MARCXML; by 
 parser.add_argument("--records", type=int, default=100_000, help="how many to invent")
 parser.add_argument("--only", choices=PARTS, action="append", help="run this part; repeatable")
 parser.add_argument("--seconds", type=float, default=60, help="how long the SPARQL clients ask")
-parser.add_argument("--repeat", type=int, default=1, help="take the quickest of so many converts")
+parser.add_argument("--repeat", type=int, default=1, help="how many rounds of each comparison")
 parser.add_argument("--against", metavar="COMMAND", help="another marc2rdf, for convert and edm")
 arguments = parser.parse_args()
 

@@ -5,7 +5,6 @@ import json
 import os
 import random
 import shutil
-import statistics
 import sys
 import time
 
@@ -15,7 +14,7 @@ from rdflib import DC, RDF, Graph, Literal, URIRef
 from marc2rdf.rdf.names import expand
 from marc2rdf.vocabulary.files import SHAPES
 from tests.bench.catalogue import DESCRIPTION, first_records, invent, is_xml, save
-from tests.bench.measure import measure, show
+from tests.bench.measure import measure, ratios, show
 from tests.cli import COMMAND
 from tests.records import marc, saved
 
@@ -97,12 +96,6 @@ def edm(source, folder, arguments):
             show(f"{name}: {label}", f"{rate}, {stats['published']:,} exported")
         if arguments.against:
             show("each round, the time against it", ratios(rounds, 0))
-
-
-def ratios(rounds, at):
-    """Show how far a ratio moves, since a shared machine changes its speed between runs."""
-    found = sorted(costs[at].seconds / costs[at + 1].seconds for costs in rounds)
-    return f"{statistics.median(found):9.2f} x in the middle, {found[0]:.2f} to {found[-1]:.2f}"
 
 
 def plain_pipeline(source, most=10_000, seconds=15):

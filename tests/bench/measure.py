@@ -1,5 +1,6 @@
 """Timing whole commands."""
 
+import statistics
 import subprocess
 import threading
 import time
@@ -35,3 +36,9 @@ def _once(command):
 
 def show(label, text):
     print(f"  {label:36}{text}", flush=True)
+
+
+def ratios(rounds, at):
+    """Show how far a ratio moves, since a shared machine changes its speed between runs."""
+    found = sorted(costs[at].seconds / costs[at + 1].seconds for costs in rounds)
+    return f"{statistics.median(found):9.2f} x in the middle, {found[0]:.2f} to {found[-1]:.2f}"

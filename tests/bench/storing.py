@@ -17,7 +17,7 @@ from marc2rdf.store.folder import DATABASE
 from marc2rdf.store.ledger import reading
 from marc2rdf.store.pages import PAGE_RECORDS
 from tests.bench.catalogue import first_records, save
-from tests.bench.measure import show
+from tests.bench.measure import ratios, show
 from tests.cli import COMMAND
 from tests.serve.documented import QUERIES, paged_rows
 from tests.servers import free_port, started
@@ -65,13 +65,16 @@ def server(path, *flags):
 @cache
 def loaded(source, folder):
     """Return the store of a source, and what its first load cost."""
-    cost = watched(*COMMAND, "load", source, "--to", path := folder / "store")
-    show("first load", str(cost))
+    cost = _first_load(source, path := folder / "store")
     disk(path)
     return path, cost
 
 
-@cache
+def _first_load(source, path):
+    show("first load", str(cost := watched(*COMMAND, "load", source, "--to", path)))
+    return cost
+
+
 def converted(source, folder):
     cost = watched(*COMMAND, "convert", source, "--describe", "-o", path := folder / "all.nq")
     show("convert --describe, to N-Quads", str(cost))
@@ -90,20 +93,25 @@ def disk(path):
     )
 
 
-def bulk(source, folder, _):
-    first, quads = loaded(source, folder)[1], converted(source, folder)[0]
-    cost = watched(sys.executable, "-c", BULK_LOAD, folder / "oxigraph", quads)
-    show("Oxigraph's own bulk load", str(cost))
-    show("first load against that", f"{first.seconds / cost.seconds:7.2f} x")
-    shutil.rmtree(folder / "oxigraph")
+def bulk(source, folder, arguments):
+    quads, rounds = converted(source, folder)[0], []
+    for number in range(arguments.repeat):
+        first = _first_load(source, folder / "again") if number else loaded(source, folder)[1]
+        cost = watched(sys.executable, "-c", BULK_LOAD, folder / "oxigraph", quads)
+        show("Oxigraph's own bulk load", str(cost))
+        rounds.append((first, cost))
+        for name in ("again", "oxigraph"):
+            shutil.rmtree(folder / name, ignore_errors=True)
+    show("first load against that", ratios(rounds, 0))
 
 
-def reload(source, folder, _):
-    path, convert = loaded(source, folder)[0], converted(source, folder)[1]
-    show(
-        "a load that changes nothing", str(cost := watched(*COMMAND, "load", source, "--to", path))
-    )
-    show("that against convert", f"{cost.seconds / convert.seconds:7.2f} x")
+def reload(source, folder, arguments):
+    path, rounds = loaded(source, folder)[0], []
+    for _ in range(arguments.repeat):
+        cost = watched(*COMMAND, "load", source, "--to", path)
+        show("a load that changes nothing", str(cost))
+        rounds.append((cost, converted(source, folder)[1]))
+    show("that against convert", ratios(rounds, 0))
 
 
 def update(source, folder, _):
