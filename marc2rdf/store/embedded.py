@@ -96,7 +96,9 @@ class EmbeddedStore:
                 continue
             iri, (entry, quads), oai_identifier, ahead, twin_of, damaged = change
             if entry.formats:
-                early.add((iri, self._graph, entry.content), quads)
+                # Named here, or the run's own open files would take the blame.
+                with folder.naming_failures(self._writer.path, "change"):
+                    early.add((iri, self._graph, entry.content), quads)
             later = tuple([(day, version and version.entry) for day, version in ahead])
             yield Put(iri, entry, oai_identifier, later, twin_of, damaged)
         early.end_input()

@@ -1,5 +1,6 @@
 """Building a large graph in a process of its own, and showing how far a load has come."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -16,7 +17,7 @@ from marc2rdf.store import bulk, graphs, loading
 from marc2rdf.store.embedded import open_embedded
 from marc2rdf.store.loader import Loader
 from marc2rdf.store.progress import unseen
-from tests.cli import COMMAND
+from tests.cli import COMMAND, marc2rdf
 from tests.records import EXAMPLE, marc, oai_page, saved
 from tests.store.embedded import converted, found, held, live, load, many, objects
 
@@ -86,6 +87,20 @@ def test_a_loader_that_dies_leaves_the_store_as_it_was(store, monkeypatch):
     with pytest.raises(StoreError, match="loader died"):
         load(store, many(20))
     assert (len(live(store)), [one.name for one in store.glob("graph-*")]) == (1, ["graph-1"])
+
+
+@pytest.mark.parametrize("step", ["feed", "end_input"])
+def test_a_failure_while_reading_names_the_store_and_no_other_file(
+    store, tmp_path, monkeypatch, step
+):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Loader, step, full)
+    findings = tmp_path / "findings.jsonl"
+    ran = marc2rdf("load", saved(tmp_path, many(20)), "--to", store, "--findings", findings)
+    assert f"cannot change the store {store}: No space left" in ran.err
+    assert (ran.code, list(store.glob("graph-*")), loaders()) == (2, [], [])
 
 
 def test_ctrl_c_ends_the_loader(store, monkeypatch):
