@@ -24,7 +24,7 @@ from tests.cli import COMMAND
 from tests.serve.running import connect, get
 
 CLIENTS = 20
-LARGE = "SELECT * { ?a ?b ?c . ?d ?e ?f } LIMIT 200000"
+LARGE = "SELECT * { ?a ?b ?c } LIMIT 200000"  # a join of all with all would meet the memory limit
 
 
 def store(source, folder, arguments):
@@ -58,13 +58,16 @@ def many_clients(path, duration):
 
 
 def stalled(path, clients=10):
-    """Clients that ask for about 85 MB each, one after another, and never read it."""
+    """Clients that each ask for a large answer, one after another, and never read it."""
     with server(path) as (url, process), ExitStack() as stack:
         requests.get(f"{url}/sparql", params={"query": "ASK {}"})
         before = process.memory_info().rss / 1e6
         for _ in range(clients):
             client = stack.enter_context(connect(url, get(f"/sparql?query={quote(LARGE)}")))
-            size = re.search(rb"content-length: (\d+)", client.recv(1000, socket.MSG_PEEK))[1]
+            head = client.recv(1000, socket.MSG_PEEK)
+            if not head.startswith(b"HTTP/1.1 200"):
+                raise SystemExit(f"the large query was refused: {head.decode()}")
+            size = re.search(rb"content-length: (\d+)", head)[1]
         after = process.memory_info().rss / 1e6
     show(
         f"{clients} clients that never read",
@@ -73,7 +76,7 @@ def stalled(path, clients=10):
 
 
 def at_once(path, clients=10):
-    """Clients that ask for about 85 MB each at the same moment, and read it."""
+    """Clients that each ask for a large answer at the same moment, and read it."""
 
     def size(url):
         with requests.get(f"{url}/sparql", {"query": LARGE}, stream=True) as answer:

@@ -114,13 +114,16 @@ def reload(source, folder, arguments):
     show("that against convert", ratios(rounds, 0))
 
 
-def update(source, folder, _):
+def update(source, folder, arguments):
+    """Each round changes the records again, as on another night."""
     path, records = loaded(source, folder)[0], first_records(source, 100)
-    for record in records:
-        record.add_field(pymarc.Field("540", subfields=[pymarc.Subfield("a", "Changed.")]))
-    changed = save(folder / "changed.mrc", records)
-    show("update of 100", str(watched(*COMMAND, "load", changed, "--to", path)))
-    disk(path)
+    for night in range(arguments.repeat):
+        note = pymarc.Subfield("a", f"Changed on night {night}.")
+        for record in records:
+            record.add_field(pymarc.Field("540", subfields=[note]))
+        changed = save(folder / "changed.mrc", records)
+        show("update of 100", str(watched(*COMMAND, "load", changed, "--to", path)))
+        disk(path)
 
 
 def queries(source, folder, _):
