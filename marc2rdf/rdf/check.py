@@ -18,7 +18,7 @@ from marc2rdf.rdf.shacl import Problem, our_shapes, problems
 from marc2rdf.rdf.verdicts import Verdicts, our_path
 
 _REMEMBERED = 20_000
-_FREE = {kind: {key: key + kind for key in PROPERTIES} for kind in (TEXT, IRI)}
+_FREE = (TEXT, IRI)
 _NAMES = {key: expand(name) for key, name in PROPERTIES.items()}
 _NONE: frozenset[str] = frozenset()
 # A node's facts, each with the classes of the node that it links to.
@@ -90,7 +90,7 @@ class Checker:
             if key == "type" or not text or text in listed:
                 found.append(self._exact[fact])
             elif kind in _FREE:
-                found.append(_FREE[kind][key])
+                found.append(key + kind)
             else:
                 found.append(f"{key}@" if kind[0] == "@" else self._exact[fact])
         return found
@@ -106,6 +106,7 @@ class Checker:
         return self._halves.get(outline) or self._new_half(own, outline, None)
 
     def _shared_half(self, rights: Rights) -> _Half:
+        """The closing None tells rights, even with no nodes, from a record's own facts."""
         outline = (*self._outline(rights.summary), *map(self._node, rights.nodes), None)
         nodes = outline[len(rights.summary) :]
         return self._halves.get(outline) or self._new_half(rights.summary, outline, nodes)
