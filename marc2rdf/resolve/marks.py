@@ -21,8 +21,8 @@ class Marks(NamedTuple):
 def marks_in(fields: list[Field]) -> Marks:
     hidden = deleted = False
     for tag, content in fields:
-        if tag == "942":  # Koha
-            hidden |= any(map(is_yes, values(content, "n")))
+        if tag == "942":  # Koha, which takes every value but 0 for "yes"
+            hidden |= any(value.strip() not in ("", "0") for value in values(content, "n"))
         elif tag == "999" and content[:2].lower() in ("ff", UNKNOWN_INDICATORS):  # FOLIO
             hidden |= any(map(is_yes, values(content, "t")))
         elif tag == "980":  # Invenio

@@ -112,12 +112,17 @@ def test_a_mark_in_the_record_holds_in_every_form(mark):
 @pytest.mark.parametrize(
     "line",
     [
-        *("942 ## $n0", "942 ## $cBK", "942 ## $n1 copy", "999 ff $t0", "999 ## $t1"),
+        *("942 ## $n0", "942 ## $cBK", "942 ## $n $cBK", "999 ff $t0", "999 ## $t1"),
         *("STA ## $aPROVISIONAL", "DEL ## $aN", "980 ## $aDELETED SCENES", "952 ff $t1"),
     ],
 )
 def test_what_only_looks_like_a_mark_hides_nothing(line):
     assert result(CC0, line).status == "published"
+
+
+@pytest.mark.parametrize("value", ["2", "01", "Yes", "oui", "staff only", "no", "0$n1"])
+def test_koha_hides_a_record_for_every_value_but_0(value):
+    assert result(CC0, f"942 ## $cBK$n{value}").status == "suppressed"
 
 
 def test_deletions_in_invenio_and_sierra():
