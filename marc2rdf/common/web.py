@@ -12,23 +12,27 @@ import requests
 from urllib3 import BaseHTTPResponse, Retry, exceptions
 
 from marc2rdf.errors import Marc2RdfError, UsageError
+from marc2rdf.model.message import Message
 from marc2rdf.version import __version__
 
 REDIRECT_LIMIT = 5
+TOO_MANY_REDIRECTS = Message(
+    "it redirects more than the limit of {limit} times", limit=REDIRECT_LIMIT
+)
 MEGABYTE = 1 << 20
 _BUSY = frozenset({408, 429, 500, 502, 503, 504})
 _LONGEST_WAIT = 3600  # seconds of Retry-After that are worth sitting out
 _FAILURES = (OSError, ValueError, exceptions.HTTPError)  # those of requests are OSErrors
 _REASONS: tuple[tuple[type[BaseException], str], ...] = (
-    (ssl.SSLCertVerificationError, "its TLS certificate is not trusted"),
-    (ssl.SSLError, "no TLS connection could be made"),
-    (requests.exceptions.ProxyError, "the proxy could not be reached"),
-    (socket.gaierror, "its host name is not known"),
-    (ConnectionRefusedError, "the connection was refused"),
-    (TimeoutError, "it did not answer in time"),
-    (exceptions.DecodeError, "its answer could not be decompressed"),
-    (exceptions.ProtocolError, "the connection broke"),
-    (ValueError, "the address or a header is not valid"),
+    (ssl.SSLCertVerificationError, Message("its TLS certificate is not trusted")),
+    (ssl.SSLError, Message("no TLS connection could be made")),
+    (requests.exceptions.ProxyError, Message("the proxy could not be reached")),
+    (socket.gaierror, Message("its host name is not known")),
+    (ConnectionRefusedError, Message("the connection was refused")),
+    (TimeoutError, Message("it did not answer in time")),
+    (exceptions.DecodeError, Message("its answer could not be decompressed")),
+    (exceptions.ProtocolError, Message("the connection broke")),
+    (ValueError, Message("the address or a header is not valid")),
 )
 
 
@@ -65,10 +69,13 @@ class Reply(NamedTuple):
         try:
             return urljoin(self.url, target) if target else ""
         except ValueError:
-            raise WebError(self.url, "it redirects to an address that is not valid") from None
+            reason = Message("it redirects to an address that is not valid")
+            raise WebError(self.url, reason) from None
 
     def refusal(self, detail: str = "") -> WebError:
-        reason = f"it answered HTTP {self.status}" + (f": {detail}" if detail else "")
+        reason = Message("it answered HTTP {status}", status=self.status)
+        if detail:
+            reason = Message("{problem}: {detail}", problem=reason, detail=detail)
         return WebError(self.url, reason, self.status)
 
 
@@ -108,7 +115,9 @@ class Client(requests.Session):
                     return reply
             retry = retry.increment(method)
             if (wait := _retry_after(retry, raw)) > _LONGEST_WAIT:
-                raise reply.refusal("it asks for a pause of more than an hour; try again later")
+                raise reply.refusal(
+                    Message("it asks for a pause of more than an hour; try again later")
+                )
             time.sleep(max(wait, retry.get_backoff_time()))
 
     def download(self, url: str, parameters: Mapping[str, str]) -> Reply:
@@ -118,7 +127,7 @@ class Client(requests.Session):
             if target := reply.location():
                 reply = self.fetch("GET", target)
         if reply.location():
-            raise WebError(url, f"it redirects more than the limit of {REDIRECT_LIMIT} times")
+            raise WebError(url, TOO_MANY_REDIRECTS)
         return reply
 
     def _attempt(
@@ -130,8 +139,11 @@ class Client(requests.Session):
             while chunk := response.raw.read1(1 << 16, decode_content=True):
                 body += chunk
                 if len(body) > self.limit:
-                    size = self.limit // MEGABYTE
-                    raise WebError(url, f"its answer is larger than the limit of {size} MB")
+                    reason = Message(
+                        "its answer is larger than the limit of {limit} MB",
+                        limit=self.limit // MEGABYTE,
+                    )
+                    raise WebError(url, reason)
                 if time.monotonic() > deadline:
                     raise TimeoutError
             reply = Reply(response.url, response.status_code, response.headers, bytes(body))
@@ -186,4 +198,4 @@ def _reason(error: BaseException) -> str:
     """Choose our own words, since those of the libraries quote the whole URL."""
     causes = list(_causes(error))
     found = (words for kind, words in _REASONS if any(isinstance(c, kind) for c in causes))
-    return next(found, "it could not be reached")
+    return next(found, Message("it could not be reached"))

@@ -7,6 +7,7 @@ from marc2rdf.common.web import WebError, shown
 from marc2rdf.describe.addresses import as_iri
 from marc2rdf.follow.cache import FAILURE_SECONDS, Answer, Cache
 from marc2rdf.follow.lookup import look_up
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.notes.claims import Claim
 from marc2rdf.notes.links import find_links, split_source
@@ -22,7 +23,7 @@ class Follower:
         self._cache = Cache(options.follow_cache)
         self._remembered = lru_cache(_REMEMBERED)(self._meaning)
 
-    def __call__(self, identifiers: list[str]) -> tuple[dict[str, str], list[str]]:
+    def __call__(self, identifiers: list[str]) -> tuple[dict[str, str], list[Message]]:
         found, failures = {}, []
         period = int(time.time() // FAILURE_SECONDS)  # so that memory does not outlast the disk
         for identifier in dict.fromkeys(identifiers):
@@ -35,18 +36,22 @@ class Follower:
                 failures.append(failure)
         return found, failures + self._cache.take_complaints()
 
-    def _meaning(self, identifier: str, _period: int) -> tuple[str, str]:
+    def _meaning(self, identifier: str, _period: int) -> tuple[str, Message | None]:
         uri = split_source(identifier)[1]
         is_web = uri.lower().startswith(("http://", "https://")) and " " not in uri
         if not (is_web and as_iri(uri)) or any(find_links(uri)):
-            return "", ""
+            return "", None
         matches, failure = self._answer(uri)
         meanings = {claim: match for match in matches for claim in _claims(match)}
         if len(meanings) > 1:
-            failure = "it is said to match terms that disagree"
+            failure = Message("it is said to match terms that disagree")
         if failure:
-            return "", f"{shown(uri)} could not be followed: {failure}. Check it, or use --map."
-        return next((match for claim, match in meanings.items() if claim), ""), ""
+            return "", Message(
+                "{uri} could not be followed: {reason}. Check it, or use --map.",
+                uri=shown(uri),
+                reason=failure,
+            )
+        return next((match for claim, match in meanings.items() if claim), ""), None
 
     def _answer(self, uri: str) -> Answer:
         key = " ".join([uri, *sorted(self._hosts)])  # allowing a host changes the answer

@@ -10,6 +10,7 @@ from urllib3 import HTTPConnectionPool, HTTPSConnectionPool
 from urllib3.connection import HTTPConnection
 
 from marc2rdf.common.web import WebError, one_line
+from marc2rdf.model.message import Message
 
 _NAT64 = ip_network("64:ff9b::/96")
 _GLOBAL_UNICAST = ip_network("2000::/3")
@@ -34,8 +35,10 @@ def permitted_addresses(host: str, port: int, allowed: frozenset[str]) -> list[s
     addresses = [str(entry[4][0]) for entry in found]
     names = {host, f"[{host}]", f"{host}:{port}", f"[{host}]:{port}"}
     if names.isdisjoint(allowed) and not all(map(is_public, addresses)):
-        name = one_line(host)
-        raise WebError(host, f"{name} is not a public address (--follow-host {name} allows it)")
+        reason = Message(
+            "{host} is not a public address (--follow-host {host} allows it)", host=one_line(host)
+        )
+        raise WebError(host, reason)
     return addresses
 
 

@@ -7,10 +7,19 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from urllib.parse import urldefrag, urlsplit
 
-from marc2rdf.common.web import MEGABYTE, REDIRECT_LIMIT, Client, Patience, WebError, checked
+from marc2rdf.common.web import (
+    MEGABYTE,
+    REDIRECT_LIMIT,
+    TOO_MANY_REDIRECTS,
+    Client,
+    Patience,
+    WebError,
+    checked,
+)
 from marc2rdf.errors import UsageError
 from marc2rdf.follow.guard import Guard
 from marc2rdf.follow.matches import ACCEPT, matches_in
+from marc2rdf.model.message import Message
 
 SIZE_LIMIT = 2 * MEGABYTE
 TIME_LIMIT = 10.0
@@ -33,7 +42,8 @@ def look_up(uri: str, allowed: frozenset[str], is_known: Callable[[str], bool]) 
         try:
             return result.result(TIME_LIMIT)
         except TimeoutError:
-            raise WebError(uri, f"it took longer than the limit of {TIME_LIMIT:g} s") from None
+            reason = Message("it took longer than the limit of {limit:g} s", limit=TIME_LIMIT)
+            raise WebError(uri, reason) from None
 
 
 def _client(allowed: frozenset[str]) -> Client:
@@ -55,7 +65,7 @@ def _walk(client: Client, uri: str, is_known: Callable[[str], bool], deadline: f
         if not (target := reply.location()):
             break
         if len(names) > REDIRECT_LIMIT:
-            raise WebError(uri, f"it redirects more than the limit of {REDIRECT_LIMIT} times")
+            raise WebError(uri, TOO_MANY_REDIRECTS)
         if fragment and "#" not in target:
             target += f"#{fragment}"  # the term is still a part of the document, not all of it
         if is_known(target):
@@ -69,7 +79,7 @@ def _walk(client: Client, uri: str, is_known: Callable[[str], bool], deadline: f
 def _fetchable(uri: str) -> str:
     try:
         if "@" in urlsplit(checked(uri)).netloc:
-            raise WebError(uri, "an address with a user name or password is never fetched")
+            raise WebError(uri, Message("an address with a user name or password is never fetched"))
     except UsageError:
-        raise WebError(uri, "it leads to no valid http or https address") from None
+        raise WebError(uri, Message("it leads to no valid http or https address")) from None
     return uri

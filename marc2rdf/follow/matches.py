@@ -8,6 +8,7 @@ from lxml import etree
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from marc2rdf.common.web import Reply, WebError
+from marc2rdf.model.message import Message
 from marc2rdf.read.batch import DEPTH_LIMIT
 
 ACCEPT = (
@@ -56,12 +57,14 @@ def matches_in(reply: Reply, names: list[str], deadline: float) -> list[str]:
             if type(subject) is type(match) is NamedNode and subject.value in names:
                 found.add(match.value)
                 if (size := size + len(match.value)) > _MOST_CHARACTERS:
-                    raise WebError(reply.url, "it has too many matches")
+                    raise WebError(reply.url, Message("it has too many matches"))
     except (SyntaxError, ValueError, RecursionError):
         if media_type in _GUESSES:
             return []
-        context = ", or needs a context from elsewhere" if form == RdfFormat.JSON_LD else ""
-        raise WebError(reply.url, f"its answer is not valid {form.name}{context}") from None
+        reason = Message("its answer is not valid {format}", format=form.name)
+        if form == RdfFormat.JSON_LD:
+            reason = Message("its answer is not valid JSON-LD, or needs a context from elsewhere")
+        raise WebError(reply.url, reason) from None
     return sorted(match for match in found if not re.search(r"\s", match))
 
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from marc2rdf.model.message import Message
+
 _CODES = {
     "error": "unreadable shape",
     "warning": "conflict no-version unknown-uri wrong-source bad-date bad-indicator bad-subfield "
@@ -17,10 +19,8 @@ class Remark(NamedTuple):
 
     tag: str
     code: str
-    message: str
-    phrase: str = (
-        ""  # for `unresolved` and `needs-review`: the text that a map could give a meaning
-    )
+    message: Message
+    phrase: str = ""  # for `unresolved` and `needs-review`: the text that a map could list
     suggestion: str = ""  # for `needs-review`: the URI that the field points to
     unknown: tuple[str, ...] = ()  # and each stretch of its words that was not understood
 

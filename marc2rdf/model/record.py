@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+from marc2rdf.model.message import Message
+
 DELIMITER = "\x1f"
 UNKNOWN_INDICATORS = "??"
 
@@ -33,7 +35,7 @@ class Fault(NamedTuple):
     """Something that a reader had to mend. The message never quotes the record."""
 
     code: Literal["encoding", "damaged"]
-    message: str
+    message: str  # write it as a Message, so that it can be translated
     field: Field | None = None  # set when the fault lies within one field
 
 
@@ -98,7 +100,7 @@ class Deletion(NamedTuple):
 class Unreadable(NamedTuple):
     """A record that is too broken to read, in its place among the others."""
 
-    reason: str  # never quotes the record
+    reason: Message  # never quotes the record
 
 
 Item: TypeAlias = MarcRecord | LomRecord | Deletion | Unreadable

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from marc2rdf.model.message import Message
 from marc2rdf.vocabulary.terms import LICENSE, Term, family, is_family, terms
 
 # From the strongest to the weakest.
@@ -83,4 +84,7 @@ def spell(claim: Claim) -> str:
         port = "" if claim.port in (UNPORTED, UNKNOWN_PLACE) else claim.port
         return " ".join(f"CC {claim.name} {claim.version} {port}".upper().split())
     term = claim.term()
-    return term.label() if term else f"{terms()[claim.name].label()}, version {claim.version}"
+    label = Message((term or terms()[claim.name]).label())  # terms.tsv has its translation
+    return (
+        label if term else Message("{term}, version {version}", term=label, version=claim.version)
+    )

@@ -1,5 +1,6 @@
 """What a pattern can mean, besides a term, and how that bears on each term (rules 8 and 13)."""
 
+from marc2rdf.model.message import Message
 from marc2rdf.notes.claims import LIMITS, Claim
 from marc2rdf.vocabulary.terms import ACCESS, RIGHTS
 
@@ -12,15 +13,15 @@ MONTHS = {f"month {number}": number for number in range(1, 13)}
 _UNPROTECTED = ("zero", "mark", "certification", "NoC-US")
 # What a description says, as a finding quotes it.
 DESCRIPTIONS = {
-    "commercial": "that commercial use is allowed",
-    "no commercial": "that commercial use is not allowed",
-    "derivatives": "that changes are allowed",
-    "no derivatives": "that changes are not allowed",
-    "share alike": "that changes must be shared alike",
-    "credit": "that credit is required",
-    "no credit": "that no credit is required",
-    "unprotected": "that there is no copyright",
-    "reserved": "that use is limited, or needs permission",
+    "commercial": Message("that commercial use is allowed"),
+    "no commercial": Message("that commercial use is not allowed"),
+    "derivatives": Message("that changes are allowed"),
+    "no derivatives": Message("that changes are not allowed"),
+    "share alike": Message("that changes must be shared alike"),
+    "credit": Message("that credit is required"),
+    "no credit": Message("that no credit is required"),
+    "unprotected": Message("that there is no copyright"),
+    "reserved": Message("that use is limited, or needs permission"),
 }
 # A denial reaches over a list, as in "not to be sold or changed", so it outranks a permission.
 DENIED_BY = {"commercial": "no commercial", "derivatives": "no derivatives"}

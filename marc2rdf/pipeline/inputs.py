@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING, NamedTuple, TypeAlias
 
 from marc2rdf import read
 from marc2rdf.errors import InputError, UsageError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, Unreadable
 from marc2rdf.pipeline.worker import Batch
 
@@ -112,7 +113,9 @@ def _is_record(value: object) -> bool:
 
 def _item(record: object, encoding: str) -> Item:
     if record is None:
-        return Unreadable("pymarc could not read the record; give marc2rdf the file itself")
+        return Unreadable(
+            Message("pymarc could not read the record; give marc2rdf the file itself")
+        )
     return read.from_pymarc(record, encoding)  # type: ignore[arg-type]
 
 

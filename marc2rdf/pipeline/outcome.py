@@ -4,6 +4,7 @@ from datetime import date
 from typing import Generic, NamedTuple, Never, TypeVar
 
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 
 PUBLISHED, WITHOUT_RIGHTS, WITHHELD = "published", "without_rights", "withheld"
 DUPLICATE, DELETED, AUTHORITY, UNREADABLE = "duplicate", "deleted", "authority", "unreadable"
@@ -37,5 +38,5 @@ class Outcome(NamedTuple, Generic[Payload]):
 NO_RIGHTS: Outcome[Never] = Outcome(WITHOUT_RIGHTS)
 
 
-def unreadable(reason: str) -> Outcome[Never]:
+def unreadable(reason: Message) -> Outcome[Never]:
     return Outcome(UNREADABLE, remarks=(Remark("", "unreadable", reason),))

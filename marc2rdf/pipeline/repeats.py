@@ -3,13 +3,14 @@
 from typing import Generic
 
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item
 from marc2rdf.pipeline import seen
 from marc2rdf.pipeline.outcome import DELETED, DUPLICATE, SUPPRESSED, Outcome, Payload
 from marc2rdf.pipeline.worker import Batch, Job, worker_for
 
-_SAME = "An earlier record has the same identifier and RDF, so this one is dropped."
-_TOO_LATE = (
+_SAME = Message("An earlier record has the same identifier and RDF, so this one is dropped.")
+_TOO_LATE = Message(
     "An earlier record with this identifier is published, though this one is left out. If they "
     "are the same record, leave the earlier one out too, or use `load`, which withdraws it."
 )
@@ -63,8 +64,9 @@ class Repeats(Generic[Payload]):
             repeats += 1
             [outcome] = worker_for(self._job).outcomes([self._reread[1][at]], repeats)
             state = self._seen.add(outcome.fingerprint) if outcome.fingerprint else seen.NEW
-        message = (
-            f"An earlier record has this identifier, so this one is {outcome.iri}: change one."
+        message = Message(
+            "An earlier record has this identifier, so this one is {iri}: change one.",
+            iri=outcome.iri,
         )
         remark = Remark(self._tag, "duplicate-id", message)
         return outcome._replace(remarks=(*outcome.remarks, remark))

@@ -31,7 +31,7 @@ class Placed(NamedTuple, Generic[Payload]):
         file, position, outcome = self
         record = outcome.identifier or outcome.iri.rpartition("/")[2]
         return [
-            Finding(file, position, record, tag, code, SEVERITY[code], message).suggesting(uri)
+            Finding(file, position, record, tag, code, SEVERITY[code], str(message)).suggesting(uri)
             for tag, code, message, _, uri, _ in outcome.remarks
         ]
 

@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple, Never, Protocol, cast
 
 from marc2rdf.errors import NotExportableError, UnreadableError
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Deletion, Item, LomRecord, MarcRecord
 from marc2rdf.model.resource import SHARED, Resource, Rights
@@ -137,11 +138,15 @@ class Worker(Generic[Payload]):
             if repeats:
                 path += f"~{content_hash(item)}" * repeats
         except UnreadableError as error:
-            return unreadable(str(error))
+            return unreadable(error.args[0])
         resource, remarks = draft.resource(f"{self.options.base}{draft.prefix}{path}")
         if not draft.identifier:
             advice = " ".join(["--id", *spare_identifiers(item)[:1]])
-            message = f"With no identifier, the IRI ends in {path}: add one, or use {advice}."
+            message = Message(
+                "With no identifier, the IRI ends in {path}: add one, or use {option}.",
+                path=path,
+                option=advice,
+            )
             remarks += (Remark(self.options.id_tag, "no-id", message),)
         if draft.remarks:
             remarks = (*draft.remarks, *remarks)
@@ -176,7 +181,7 @@ class Worker(Generic[Payload]):
             try:
                 payload = self.job.render(resource, self.options)
             except NotExportableError as error:
-                faults = (Remark("", "not-exportable", str(error)),)
+                faults = (Remark("", "not-exportable", error.args[0]),)
         changes = self.job.look_ahead and resource.rights.changes and not faults
         return Outcome(
             WITHHELD if faults else PUBLISHED,

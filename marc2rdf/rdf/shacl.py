@@ -9,6 +9,7 @@ from rdflib import SH, Graph
 from rdflib.term import Node
 
 from marc2rdf.errors import UsageError
+from marc2rdf.model.message import Message
 from marc2rdf.rdf.names import EXPORT_PREFIXES
 from marc2rdf.vocabulary.files import SHAPES
 
@@ -24,10 +25,13 @@ class Problem(NamedTuple):
     message: str
     value: str
 
-    def describe(self) -> str:
-        where = f"{self.property}: " if self.property else ""
-        found = f" Found: {self.value[:200]}" if self.value and self.value != self.node else ""
-        return f"{where}{self.message}{found}"
+    def describe(self) -> Message:
+        said = Message(self.message)  # the catalogues hold the messages of our own shapes
+        if self.property:
+            said = Message("{property}: {problem}", property=self.property, problem=said)
+        if self.value and self.value != self.node:
+            said = Message("{problem} Found: {value}", problem=said, value=self.value[:200])
+        return said
 
 
 class _Shapes(Graph):

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import IO, TypeAlias, cast
 
+from marc2rdf.model.message import Message
 from marc2rdf.read.streams import HEAD_BYTES, MeteredFile, Stream
 
 # A member's name and its bytes, or the reason why it cannot be opened.
-Member: TypeAlias = tuple[str, Stream | str]
+Member: TypeAlias = tuple[str, Stream | Message]
 
 _ZIP_MEMBER = b"PK\x03\x04"
 _ZIP_HEADER = struct.Struct("<6xHH8xI4xHH")
@@ -91,7 +92,10 @@ def _zip_members(stream: Stream, file: MeteredFile | None) -> Iterator[Member]:
             try:
                 member = cast(zipfile.ZipExtFile, archive.open(entry))
             except RuntimeError:
-                yield entry.filename, "is encrypted or packed in an unknown way; unpack it first"
+                yield (
+                    entry.filename,
+                    Message("is encrypted or packed in an unknown way; unpack it first"),
+                )
             except (zipfile.BadZipFile, ValueError, OSError, OverflowError):
                 stream.broken = True
             else:

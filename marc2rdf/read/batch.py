@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from marc2rdf.errors import InputError, UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, Unreadable
 
 if TYPE_CHECKING:
@@ -14,15 +15,23 @@ BATCH_BYTES = 1 << 20
 RECORD_LIMIT = 16 << 20
 DEPTH_LIMIT = 200
 
-TOO_LARGE = "a record is larger than the limit of 16 MB; split or shorten it"
-TOO_DEEP = f"the data is nested deeper than the limit of {DEPTH_LIMIT} levels"
-CUT_SHORT = "the record is cut short; export or download the file again"
-LEFT_OPEN = "the file ends here without being closed, and may be cut short; check that it is whole"
+TOO_LARGE = Message("a record is larger than the limit of 16 MB; split or shorten it")
+TOO_DEEP = Message("the data is nested deeper than the limit of {limit} levels", limit=DEPTH_LIMIT)
+CUT_SHORT = Message("the record is cut short; export or download the file again")
+LEFT_OPEN = Message(
+    "the file ends here without being closed, and may be cut short; check that it is whole"
+)
 NEVER_CLOSED = "is never closed"
 STRAY_END = "ends in text that is no record"
-MIXED_UP = "it is not certain where each field begins and ends; export the record again"
+MIXED_UP = Message("it is not certain where each field begins and ends; export the record again")
+_UNKNOWN_FORM = Message(
+    "holds no MARC or LOM records in a known form "
+    "(ISO 2709, XML, MARC-in-JSON, MarcEdit .mrk, Aleph sequential)"
+)
 
-NOT_A_RECORD = Unreadable("the record holds neither MARC nor LOM; export it in one of them")
+NOT_A_RECORD = Unreadable(
+    Message("the record holds neither MARC nor LOM; export it in one of them")
+)
 
 Parser: TypeAlias = Callable[[bytes], Iterator[Item]]
 
@@ -49,7 +58,7 @@ class Refusal(NamedTuple):
     """A file that is not read, or not read any further."""
 
     file: str
-    message: str
+    message: Message
     incidental: bool = False  # plainly no record file, and met inside a folder or an archive
 
 
@@ -76,11 +85,7 @@ class NoRecordsError(InputError):
 class ForeignError(NoRecordsError):
     """A file holds no records, and shows no sign of being meant to."""
 
-    def __init__(
-        self,
-        message: str = "holds no MARC or LOM records in a known form "
-        "(ISO 2709, XML, MARC-in-JSON, MarcEdit .mrk, Aleph sequential)",
-    ) -> None:
+    def __init__(self, message: Message = _UNKNOWN_FORM) -> None:
         super().__init__(message)
 
 
@@ -91,9 +96,9 @@ def attempt(size: int, build: Callable[..., Item], *arguments: object) -> Item:
     try:
         return build(*arguments)
     except UnreadableError as error:
-        return Unreadable(str(error))
+        return Unreadable(error.args[0])
 
 
 def unreadable(reason: bytes) -> Iterator[Item]:
     """The parser of a batch that stands for lost records, and holds only the reason."""
-    yield Unreadable(reason.decode())
+    yield Unreadable(Message(reason.decode()))

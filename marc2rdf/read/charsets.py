@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 
 from marc2rdf.model import options
+from marc2rdf.model.message import Message
 from marc2rdf.read import marc8
 from marc2rdf.read.plausibility import marc8_score
 from marc2rdf.read.text import SURROGATE, encoded_once, patchy_utf8, windows_1252
@@ -19,8 +20,12 @@ _ISO_5426_ACCENT = re.compile(rb"[\xc1-\xc4\xc8\xc9][AEIOUaeiou]|\xd0[Cc]|\xc4[N
 _ISO_5426_WORD = re.compile(rb"[a-z][\xc1\xc2][aeiou][a-z]")  # no other set has this in a word
 _WINDOWS_LETTER = re.compile(rb"[a-z][\xe0-\xef\xf4\xf6\xfc]")
 _DOUBLE_BYTE = re.compile(r"gb|big5|euc|shift_jis|johab|cp9(?:32|49|50)")
-_ADVICE = "check its accented letters, and export the catalogue as UTF-8 or name its --encoding"
-_TWICE = f"the field was encoded as {UTF8} twice; check its accented letters, and export it again"
+_ADVICE = Message(
+    "check its accented letters, and export the catalogue as UTF-8 or name its --encoding"
+)
+_TWICE = Message(
+    "the field was encoded as UTF-8 twice; check its accented letters, and export it again"
+)
 _BY_CHANCE = 4  # so few characters of a double-byte set may happen to be valid UTF-8 too
 
 
@@ -53,9 +58,16 @@ def decode(data: bytes, label: str, context: bytes = b"") -> tuple[str, str]:
         return marc8.expand_references(text) if label == MARC8 else text, ""
     text, found = _read(data, label, context)
     if found != label and (label, found) != (UNIMARC, UTF8):
-        return text, f"the field should be {label} but was read as {found}; {_ADVICE}"
+        return text, Message(
+            "the field should be {declared} but was read as {found}; {advice}",
+            declared=label,
+            found=found,
+            advice=_ADVICE,
+        )
     if found != UTF8 and marc8.UNKNOWN in text:
-        return text, f"the field has bytes that are not {label}; {_ADVICE}"
+        return text, Message(
+            "the field has bytes that are not {declared}; {advice}", declared=label, advice=_ADVICE
+        )
     return text, ""
 
 
@@ -77,7 +89,7 @@ def _read(data: bytes, label: str, context: bytes) -> tuple[str, str]:
         return marc8.decode_marc8(data), MARC8
     score = 2 * marc8_score(data) + _leaning(context) + (3 if label == MARC8 else 0)
     if (label != MARC8 or score <= 0) and (text := patchy_utf8(data)):
-        return text, f"a mix of {UTF8} and {WINDOWS}"
+        return text, Message("a mix of {one} and {other}", one=UTF8, other=WINDOWS)
     if (label == UNIMARC or _ISO_5426_WORD.search(data)) and _is_iso5426(data):
         return marc8.decode_iso5426(data), UNIMARC
     return (marc8.decode_marc8(data), MARC8) if score > 0 else (windows_1252(data), WINDOWS)

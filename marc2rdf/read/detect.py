@@ -3,6 +3,7 @@
 import re
 
 from marc2rdf.errors import InputError
+from marc2rdf.model.message import Message
 from marc2rdf.read import dialects
 from marc2rdf.read.batch import ForeignError, Form
 from marc2rdf.read.streams import Stream
@@ -27,11 +28,16 @@ def detect(stream: Stream, *, transcoded: bool) -> Form:
         stream.read()
     head = stream.head()
     if not head:
-        raise ForeignError("is empty")
+        raise ForeignError(Message("is empty"))
     if _MAB.match(head):
         raise InputError(dialects.MAB)
     if packing := _PACKINGS.get(head[:4]):
-        raise InputError(f"is packed as {packing}; unpack it first, or pack it as zip or gzip")
+        raise InputError(
+            Message(
+                "is packed as {packing}; unpack it first, or pack it as zip or gzip",
+                packing=packing,
+            )
+        )
     directory = _ISO_2709.search(head)
     if directory and not _MARKUP.search(head, 0, directory.start()):
         from marc2rdf.read import iso2709

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 
-MAB = "this is MAB, not MARC 21, and its 540 is an ISBN; export the records as MARC 21"
+MAB = Message("this is MAB, not MARC 21, and its 540 is an ISBN; export the records as MARC 21")
 MAB_LEADER = r"\d{5}[a-z ]M2\.0"
 _MAB_LEADER = re.compile(MAB_LEADER)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import (
     DELIMITER,
     UNKNOWN_INDICATORS,
@@ -30,11 +31,11 @@ _DROPPED = re.compile(
 )
 _ODD_IN_LEADER = re.compile("[^ -~]")
 
-_BAD_LEADER = "the leader is not 24 plain characters; correct it"
-_BAD_TAG = "a field has no tag of three characters and is ignored; correct its tag"
-_BAD_INDICATORS = "the field does not begin with two indicators and a subfield; correct it"
-_BAD_CHARACTERS = "the field has control characters, which are not published; remove them"
-_BAD_CODE = "a subfield has no code of one character; correct it"
+_BAD_LEADER = Message("the leader is not 24 plain characters; correct it")
+_BAD_TAG = Message("a field has no tag of three characters and is ignored; correct its tag")
+_BAD_INDICATORS = Message("the field does not begin with two indicators and a subfield; correct it")
+_BAD_CHARACTERS = Message("the field has control characters, which are not published; remove them")
+_BAD_CODE = Message("a subfield has no code of one character; correct it")
 
 
 def damaged(message: str, field: Field | None = None) -> Fault:

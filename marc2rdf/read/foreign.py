@@ -2,13 +2,15 @@
 
 import re
 
+from marc2rdf.model.message import Message
 from marc2rdf.read.batch import ForeignError
 
-_EXPORT = "export the records as MARC 21 (ISO 2709 or MARCXML)"
-_HARVEST = "harvest again with a --prefix for MARC, such as marc21 or marcxml"
-_TABLE = f"{_EXPORT}, or make MARC of it with MarcEdit's Delimited Text Translator"
-_IS = "is {}, and holds no MARC or LOM records; {}"
-_SPREADSHEET = _IS.format("an Excel or other spreadsheet", _TABLE)
+_EXPORT = Message("export the records as MARC 21 (ISO 2709 or MARCXML)")
+_HARVEST = Message("harvest again with a --prefix for MARC, such as marc21 or marcxml")
+_TABLE = Message(
+    "{export}, or make MARC of it with MarcEdit's Delimited Text Translator", export=_EXPORT
+)
+_SPREADSHEET = Message("an Excel or other spreadsheet"), _TABLE
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OFFICE = re.compile(
@@ -28,48 +30,59 @@ _WEB_PAGE = re.compile(rb"<(?:!doctype\s+)?html[\s>]", re.IGNORECASE)
 _ROWS = 5
 
 
+def _is(kind: str, advice: Message) -> Message:
+    return Message(
+        "is {kind}, and holds no MARC or LOM records; {advice}", kind=kind, advice=advice
+    )
+
+
 def refuse_office_files(name: str, head: bytes) -> None:
     """They would otherwise be opened as archives."""
     if head.startswith(_OLE) or (head.startswith(_ZIP) and _OFFICE.match(head)):
         is_sheet = _SHEETS.search(head) or name.lower().endswith((".xls", ".xlsx", ".ods"))
-        raise ForeignError(_SPREADSHEET if is_sheet else _IS.format("an office document", _EXPORT))
+        raise ForeignError(
+            _is(*_SPREADSHEET) if is_sheet else _is(Message("an office document"), _EXPORT)
+        )
 
 
 def refuse_pica(head: bytes) -> None:
     """Its XML would otherwise be read as MARCXML."""
     if b"003@" in head and _PICA.search(head) and not _MARC.search(head):
-        raise ForeignError(_IS.format("PICA", f"{_EXPORT}, or ask the catalogue's SRU for marcxml"))
+        advice = Message("{export}, or ask the catalogue's SRU for marcxml", export=_EXPORT)
+        raise ForeignError(_is("PICA", advice))
 
 
-def describe(head: bytes) -> str:
+def describe(head: bytes) -> Message | None:
     """Say what a file is in which no record was found, if that can be told."""
     if _WEB_PAGE.search(head, 0, 1000):
         if b"urn:schemas-microsoft-com:office:excel" in head:
-            return _SPREADSHEET
-        return _IS.format(
-            "a web page", "it may be an error message, so export or download it again"
+            return _is(*_SPREADSHEET)
+        return _is(
+            Message("a web page"),
+            Message("it may be an error message, so export or download it again"),
         )
     if head.lstrip().startswith(b"<"):
         return _in_xml(head)
     rows = [row for row in head.splitlines()[:_ROWS] if row.strip()]
     if rows[1:] and b"\0" not in head:
-        for sign, kind in ((b"\t", "tab-delimited text"), (b",", "CSV"), (b";", "CSV")):
+        for sign, kind in ((b"\t", Message("tab-delimited text")), (b",", "CSV"), (b";", "CSV")):
             if sum(sign in row and b". " not in row.partition(sign)[0] for row in rows) == len(
                 rows
             ):
-                return _IS.format(kind, _TABLE)
-    return ""
+                return _is(kind, _TABLE)
+    return None
 
 
-def _in_xml(head: bytes) -> str:
+def _in_xml(head: bytes) -> Message | None:
     served = _SERVED.search(head)
     if b"urn:schemas-microsoft-com:office:spreadsheet" in head:
-        return _SPREADSHEET
+        return _is(*_SPREADSHEET)
     if _MODS.search(head):
-        stylesheet = (
-            f"{_EXPORT}, or convert them with the Library of Congress's MODS2MARC21slim.xsl"
+        stylesheet = Message(
+            "{export}, or convert them with the Library of Congress's MODS2MARC21slim.xsl",
+            export=_EXPORT,
         )
-        return _IS.format("MODS", _HARVEST if served else stylesheet)
+        return _is("MODS", _HARVEST if served else stylesheet)
     if _DUBLIN_CORE.search(head):
-        return _IS.format("Dublin Core", _HARVEST if served else _EXPORT)
-    return ""
+        return _is(Message("Dublin Core"), _HARVEST if served else _EXPORT)
+    return None

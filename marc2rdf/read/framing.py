@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from marc2rdf.errors import InputError, UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, LomRecord, Unreadable
 from marc2rdf.read import charsets, dialects, foreign
 from marc2rdf.read.batch import (
@@ -117,7 +118,7 @@ def _cut(
             yield piece(boundary)
             held = held[boundary:]
         elif len(held) > 1.5 * RECORD_LIMIT:
-            raise InputError(f"{TOO_LARGE}. The rest of the file was not read")
+            raise InputError(Message("{fault}. The rest of the file was not read", fault=TOO_LARGE))
     if size := form.cut(held) if source.broken and not form.marks_ends else len(held):
         yield piece(size, last=True)
 

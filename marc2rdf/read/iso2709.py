@@ -6,6 +6,7 @@ from functools import partial
 from itertools import pairwise, product
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault, Field, Item, Unreadable
 from marc2rdf.read import charsets, dialects
 from marc2rdf.read.batch import CUT_SHORT, MIXED_UP, STRAY_END, Form, attempt
@@ -34,9 +35,9 @@ _PLAIN_STARTS = frozenset(bytes([*pair, 0x1F]) for pair in product(b" 0123456789
 _RECORD_LIKE = re.compile(rb"[\x1e\x1f]|^\s*\d{5}[a-z ]{2}|^\d+$")
 _STRAY = re.compile(rb"\x1d\s*+(?!\d{5}[a-z ])([^\x1d\x1e]+)")
 
-_JUNK = "line ends or other bytes stand before the record; transfer the file as binary"
-_NO_END = "the record has no terminator; export it again"
-_INNER_END = "a record terminator stands inside a field, and is read as a space; remove it"
+_JUNK = Message("line ends or other bytes stand before the record; transfer the file as binary")
+_NO_END = Message("the record has no terminator; export it again")
+_INNER_END = Message("a record terminator stands inside a field, and is read as a space; remove it")
 
 
 def parse(data: bytes, given: str = "") -> Iterator[Item]:

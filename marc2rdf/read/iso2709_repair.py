@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, TypeAlias
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault
 from marc2rdf.read.batch import MIXED_UP
 from marc2rdf.read.fields import CONTROL_TAGS, damaged
@@ -15,9 +16,9 @@ RawField: TypeAlias = tuple[str, bytes]
 
 _END = b"\x1e"
 _HIGH_BYTES = bytes(range(128, 256))
-_WRONG_LEADER = "the leader gives a wrong length or base address; export the record again"
-_WRONG_DIRECTORY = "the directory does not match the fields; export the record again"
-_OVERSIZED = "the record or a field is too long for ISO 2709; export it as MARCXML"
+_WRONG_LEADER = Message("the leader gives a wrong length or base address; export the record again")
+_WRONG_DIRECTORY = Message("the directory does not match the fields; export the record again")
+_OVERSIZED = Message("the record or a field is too long for ISO 2709; export it as MARCXML")
 
 
 class _Entry(NamedTuple):
@@ -30,7 +31,7 @@ def recover(raw: bytes, faults: list[Fault]) -> tuple[str, list[RawField]]:
     """Return the leader and the fields of a record, or raise UnreadableError."""
     head, _, data = raw.partition(_END)
     if len(head) < 32 or not data:
-        raise UnreadableError("the record has no directory or no fields; export it again")
+        raise UnreadableError(Message("the record has no directory or no fields; export it again"))
     whole, terminator, rest = data.rpartition(_END)
     data = whole + terminator if not rest.strip(b" \r\n\x00") else data + _END
     if data.count(_END) > len(head) // 12 + 99:

@@ -8,6 +8,7 @@ import re
 from typing import TypeAlias
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import UNKNOWN_INDICATORS, Fault, Field, MarcRecord, Subfield
 from marc2rdf.read import charsets
 from marc2rdf.read.batch import MIXED_UP
@@ -25,7 +26,7 @@ from marc2rdf.read.text import SURROGATE
 Object: TypeAlias = tuple[tuple[str, object], ...]
 _Members: TypeAlias = dict[str, object]
 
-ILL_FORMED = "the JSON of the record is not valid or is cut short; export it again"
+ILL_FORMED = Message("the JSON of the record is not valid or is cut short; export it again")
 
 _LISTS = ("fields", "varFields", "controlfield", "datafield")
 _TAG_KEYS = frozenset({"tag", "marcTag", "fieldTag"})
@@ -156,4 +157,6 @@ def _decoded(text: str) -> tuple[str, str]:
     try:
         return charsets.decode(text.encode("utf-8", "surrogateescape"), charsets.UTF8)
     except UnicodeEncodeError:
-        return SURROGATE.sub("\ufffd", text), "the field has half a surrogate pair; correct it"
+        return SURROGATE.sub("\ufffd", text), Message(
+            "the field has half a surrogate pair; correct it"
+        )

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, Unreadable, is_yes
 from marc2rdf.read import iso2709, json_record, wrappers
 from marc2rdf.read.batch import DEPTH_LIMIT, TOO_DEEP, attempt
@@ -29,7 +30,7 @@ _ONCE_A_RECORD = {
 _ABOUT_THE_RECORD = ("additionalInfo", "instance")
 _FLAG_KEYS = frozenset({*wrappers.HIDING, wrappers.SHOWING, "deleted", "state", *_ABOUT_THE_RECORD})
 
-_UNPARSED = Unreadable("FOLIO has no content for the record; import it again there")
+_UNPARSED = Unreadable(Message("FOLIO has no content for the record; import it again there"))
 
 
 def records(value: object, size: int, depth: int = 0) -> Iterator[Item]:

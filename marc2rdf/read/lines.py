@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault
 from marc2rdf.read.batch import MIXED_UP, STRAY_END
 from marc2rdf.read.fields import damaged
@@ -16,8 +17,8 @@ _BOM = b"\xef\xbb\xbf"
 _NO_BREAK_SPACE = "\xa0".encode()
 _PADDING = b" \t\x00\x0c\x1a"
 
-_LINE_END = "the field is not on one line of its own; correct the line ends"
-_STRAY_TEXT = "there is text between the records, which is ignored; remove it"
+_LINE_END = Message("the field is not on one line of its own; correct the line ends")
+_STRAY_TEXT = Message("there is text between the records, which is ignored; remove it")
 
 
 class Line(NamedTuple):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault, Item, MarcRecord
 from marc2rdf.read import charsets, lines, marc8, mnemonics
 from marc2rdf.read.batch import MIXED_UP, Form, attempt
@@ -79,7 +80,7 @@ def _read(record: list[lines.Line], given: str) -> MarcRecord:
         if problem:
             faults.append(damaged(problem, fields[-1]))
     if not fields:
-        raise UnreadableError("the record has no fields; export it again")
+        raise UnreadableError(Message("the record has no fields; export it again"))
     return ParsedRecord(leader, fields, faults)
 
 

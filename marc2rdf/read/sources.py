@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, TypeAlias
 
 from marc2rdf.errors import InputError
+from marc2rdf.model.message import Message
 from marc2rdf.read import archives, bystanders, foreign, framing
 from marc2rdf.read.audit import Audit
 from marc2rdf.read.batch import Batch, ForeignError, Refusal, unreadable
@@ -18,7 +19,9 @@ Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _Results: TypeAlias = Iterator[Batch | Skimmed | Refusal]
 
 _NESTING_LIMIT = 8
-_BROKEN = b"the file is damaged or cut short, and records may be lost; copy or download it again"
+_BROKEN = Message(
+    "the file is damaged or cut short, and records may be lost; copy or download it again"
+)
 # A name never chooses the reader. It only keeps a failed export from being passed over in silence.
 _RECORD_SUFFIXES = frozenset({".mrc", ".marc", ".mrk", ".mrk8", ".mrx", ".marcxml", ".seq"})
 
@@ -50,7 +53,7 @@ def batches(
         name = _printable(given) if isinstance(given, str) else "stream"
         yield from reading.file(name, source, None, inside=False)
     if not reading.found:
-        yield Refusal(name, "holds no files with MARC or LOM records")
+        yield Refusal(name, Message("holds no files with MARC or LOM records"))
 
 
 def total_size(source: Source) -> int | None:
@@ -87,7 +90,7 @@ class _Reading:
                     plain = PlainFile.of(name, file, skim=skim) if self._spans else None
                     yield from self.file(name, file, size, plain, inside=inside)
             except OSError as error:
-                yield self._refuse(name, f"cannot be read: {error.strerror}")
+                yield self._refuse(name, Message("cannot be read: {reason}", reason=error.strerror))
 
     def file(
         self,
@@ -115,7 +118,10 @@ class _Reading:
         while len(layers) <= _NESTING_LIMIT and (inner := archives.decompressed(layers[-1])):
             layers, file, plain = [*layers, inner], None, None
         if max(depth, len(layers)) > _NESTING_LIMIT:
-            yield self._refuse(name, f"is packed deeper than the limit of {_NESTING_LIMIT} levels")
+            message = Message(
+                "is packed deeper than the limit of {limit} levels", limit=_NESTING_LIMIT
+            )
+            yield self._refuse(name, message)
             return
         first, head = True, layers[-1].head()
         self._audit.file(name, head)
@@ -126,16 +132,16 @@ class _Reading:
         except InputError as error:
             if not any(layer.broken for layer in layers) or not isinstance(error, ForeignError):
                 refusal = self._refuse(
-                    name, str(error), depth > 0 and isinstance(error, ForeignError)
+                    name, error.args[0], depth > 0 and isinstance(error, ForeignError)
                 )
                 if refusal.incidental:
                     self._audit.without_records(name, head, refusal.message)
                 yield refusal
         except OSError as error:
-            yield self._refuse(name, f"cannot be unpacked: {error.strerror}")
+            yield self._refuse(name, Message("cannot be unpacked: {reason}", reason=error.strerror))
         if any(layer.broken for layer in layers):
             self.found = True
-            yield Batch(name, first, unreadable, _BROKEN)
+            yield Batch(name, first, unreadable, _BROKEN.encode())
 
     def _unpacked(
         self,
@@ -170,14 +176,14 @@ class _Reading:
             if any(map(_is_hidden, path.parts)):
                 continue
             full_name = f"{name}/{_printable(str(path))}"
-            if isinstance(member, str):
+            if isinstance(member, Message):
                 yield self._refuse(full_name, member)
             else:
                 yield from self._content(full_name, [member], None, depth + 1)
         if not member_name:
             self._audit.without_records(name, b"", "is an empty archive")
 
-    def _refuse(self, name: str, message: str, incidental: bool = False) -> Refusal:
+    def _refuse(self, name: str, message: Message, incidental: bool = False) -> Refusal:
         suffix = PurePosixPath(name.lower().removesuffix(".gz")).suffix
         incidental = incidental and suffix not in _RECORD_SUFFIXES
         self.found |= not incidental

@@ -35,7 +35,7 @@ def marked(item: Item, hidden: bool, deleted: bool = False) -> Item:
     try:
         fields = item.select()
     except UnreadableError as error:
-        return Unreadable(str(error))
+        return Unreadable(error.args[0])
     if hidden and _MARK not in fields:
         fields.append(_MARK)
     leader = item.leader

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from marc2rdf.describe.dates import parse_date
 from marc2rdf.describe.facts import description_of
 from marc2rdf.model.description import Description
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline.worker import Job, publishes_all
@@ -16,8 +17,8 @@ from marc2rdf.write.tiers import Tiers, tiers_of
 
 EUROPEANA = "edm"
 # Europeana accepts such a record as valid, and does not publish it.
-LOW_METADATA = EUROPEANA, "metadata of tier A"
-LOW_CONTENT = EUROPEANA, "a file that Europeana can show"
+LOW_METADATA = EUROPEANA, Message("metadata of tier A")
+LOW_CONTENT = EUROPEANA, Message("a file that Europeana can show")
 LOW_TIERS = LOW_METADATA, LOW_CONTENT
 _DEMANDED = ("title", "edmType", "language", "noLanguage", "issued", "created", "cataloguedOn")
 _LONGEST_NAME = 100

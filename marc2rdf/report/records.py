@@ -22,6 +22,10 @@ def with_records(run: Run[Glance]) -> Iterator[tuple[Placed[Glance], Item]]:
     run._batches = holding(run._batches)
     for file, start, outcomes in run._settled():
         batch = held.popleft()
-        items = [Unreadable("")] * len(outcomes) if isinstance(batch, Refusal) else batch.items()
+        items = (
+            [Unreadable(batch.message)] * len(outcomes)
+            if isinstance(batch, Refusal)
+            else batch.items()
+        )
         for position, (outcome, item) in enumerate(zip(outcomes, items, strict=True), start):
             yield Placed(file, position, outcome), item

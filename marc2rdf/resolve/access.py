@@ -1,6 +1,7 @@
 """What an access note's first indicator and $g add to its evidence (rules 10, 11 and 13)."""
 
 from marc2rdf.describe.dates import Date
+from marc2rdf.model.message import Message
 from marc2rdf.notes.claims import LIMITS, Claim, spell
 from marc2rdf.notes.effects import FREE, LIMIT
 from marc2rdf.resolve.decision import Decision
@@ -25,7 +26,7 @@ def apply_access_rules(decision: Decision, indicator: str, latest: Date | None) 
         _apply_indicator(decision, indicator == "1")
     lapsed = decision.has_lapsed() and ACCESS not in decision.claims
     if lapsed:
-        message = "The limit's date has passed: say in the field what access is now."
+        message = Message("The limit's date has passed: say in the field what access is now.")
         decision.evidence.remark("embargo-ended", message)
     return lapsed
 
@@ -35,11 +36,13 @@ def _apply_indicator(decision: Decision, restricted: bool) -> None:
     stated = decision.claims.get(ACCESS) or decision.pointed.get(ACCESS)
     only_open = FREE in evidence.meanings and LIMIT not in evidence.meanings and not evidence.unread
     if restricted and (stated.name == "open" if stated else only_open):
-        decision.block(ACCESS, "The first indicator says restricted, the field open: correct one.")
+        message = Message("The first indicator says restricted, the field open: correct one.")
+        decision.block(ACCESS, message)
     elif stated:
         if not restricted and stated.name in LIMITS:
-            message = (
-                f"The first indicator says unrestricted, the field {spell(stated)}: make it 1."
+            message = Message(
+                "The first indicator says unrestricted, the field {term}: make it 1.",
+                term=spell(stated),
             )
             evidence.remark("conflict", message)
     elif any(step.claim and step.claim.name in LIMITS - {"restricted"} for step in evidence.steps):
@@ -66,7 +69,8 @@ def _after_date(decision: Decision, indicator: str, latest: Date) -> bool:
     if not is_open:
         evidence.steps.append(Step("$g", 11, None, "has passed, so access is unknown"))
     if not is_open or name == "embargoed":
-        ended = "the embargo has ended, so change the field to open access"
-        advice = ended if is_open else "say in the field what access is now"
-        evidence.remark("embargo-ended", f"{latest.lexical} has passed: {advice}.")
+        ended = Message("the embargo has ended, so change the field to open access")
+        advice = ended if is_open else Message("say in the field what access is now")
+        message = Message("{date} has passed: {advice}.", date=latest.lexical, advice=advice)
+        evidence.remark("embargo-ended", message)
     return not is_open

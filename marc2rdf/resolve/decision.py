@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.notes.claims import LIMITS, UNKNOWN_PLACE, Claim, merge, spell
 from marc2rdf.notes.effects import (
     DESCRIPTIONS,
@@ -14,9 +15,9 @@ from marc2rdf.notes.effects import (
 from marc2rdf.resolve.evidence import Evidence, Proof, Step
 from marc2rdf.vocabulary.terms import ACCESS
 
-STOPPED = "the text denies, doubts or limits it"
-IN_DOUBT = "the field has words that are not understood"
-PRIVATE = "no permission rests on what is withheld"
+STOPPED = Message("the text denies, doubts or limits it")
+IN_DOUBT = Message("the field has words that are not understood")
+PRIVATE = Message("no permission rests on what is withheld")
 
 
 class _Unread(NamedTuple):
@@ -37,6 +38,10 @@ class _Unread(NamedTuple):
                 unrecognised |= sentence.warnings
             all_quotable &= quotable
         return cls(warnings, unrecognised, all_quotable)
+
+
+def _contradiction(*said: str) -> Message:
+    return Message("The field says both {terms}: keep the true one.", terms=joined(AND, said))
 
 
 class Decision:
@@ -102,11 +107,9 @@ class Decision:
             return
         merged = merge(claims)
         if not merged:
-            names = " and ".join(dict.fromkeys(map(spell, claims)))
-            self.block(property, f"The field says both {names}: keep the true one.")
+            self.block(property, _contradiction(*dict.fromkeys(map(spell, claims))))
         elif untrue := sorted(self.evidence.meanings & disagreements(merged)):
-            said = f"{spell(merged)} and {DESCRIPTIONS[untrue[0]]}"
-            self.block(property, f"The field says both {said}: keep the true one.")
+            self.block(property, _contradiction(spell(merged), DESCRIPTIONS[untrue[0]]))
         else:
             merged = self._completed(merged)
             if merged.is_permissive():
@@ -150,16 +153,26 @@ class Decision:
         if claim.term():
             return claim
         if claim.version and claim.port != UNKNOWN_PLACE:
-            message = f"Creative Commons has no {spell(claim)}: check the version and the country."
+            message = Message(
+                "Creative Commons has no {term}: check the version and the country.",
+                term=spell(claim),
+            )
             self.evidence.remark("unknown-uri", message)
+        elif claim.version:
+            message = Message(
+                "{term} names a place that is not known: add the licence's address.",
+                term=spell(claim),
+            )
+            self.evidence.remark("no-version", message)
         else:
-            lacks = "names a place that is not known" if claim.version else "has no version"
-            flag = "" if claim.version else ", or use --cc-version"
-            message = f"{spell(claim)} {lacks}: add the licence's address{flag}."
+            message = Message(
+                "{term} has no version: add the licence's address, or use --cc-version.",
+                term=spell(claim),
+            )
             self.evidence.remark("no-version", message)
         return claim
 
-    def block(self, property: str, message: str) -> None:
+    def block(self, property: str, message: Message) -> None:
         self.claims.pop(property, None)
         self.pointed.pop(property, None)
         self.blocked.append(property)

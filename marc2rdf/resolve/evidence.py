@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from marc2rdf.common.text import key
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.notes.claims import Claim, claim_of
 from marc2rdf.notes.effects import ASIDE, CLOSED, EXCEPT, FREE, LIMIT, LIMITS_ACCESS, UNTIL
@@ -71,7 +72,7 @@ class Evidence:
         self.switched_off = False  # the user's map has switched some words off
         self.withheld: list[str] = []  # the subfields that were given to `weigh`
 
-    def remark(self, code: str, message: str, phrase: str = "") -> None:
+    def remark(self, code: str, message: Message, phrase: str = "") -> None:
         self.remarks.append(Remark(self.tag, code, message, phrase))
 
     def claim(self, subfield: str, rule: int, claim: Claim | None, proof: Proof) -> None:
@@ -147,8 +148,12 @@ class Evidence:
             for claim in resolved.claims:
                 self.claim(subfield, 5, claim, Proof.CODED)
             if resolved.claims and source not in ("", "uri", "wikidata", resolved.source):
-                ours = resolved.source
-                message = f'"{bare}" is a term of {ours}, not of {source}: change $2 to {ours}.'
+                message = Message(
+                    '"{term}" is a term of {right}, not of {wrong}: change $2 to {right}.',
+                    term=bare,
+                    right=resolved.source,
+                    wrong=source,
+                )
                 self.remark("wrong-source", message)
 
     def text(self, subfield: str, text: str, *, of_access: bool = False) -> None:
@@ -228,9 +233,13 @@ class Evidence:
         for start, end, claim, repaired in find_links(text):
             written = text[start:end]
             if not claim:
-                self.remark("unknown-uri", f"{written} names no known term: correct the link.")
+                message = Message("{link} names no known term: correct the link.", link=written)
+                self.remark("unknown-uri", message)
             elif repaired and (term := claim.term()):
-                self.remark("repaired-uri", f"{written} was read as {term.uri}: use that form.")
+                message = Message(
+                    "{link} was read as {uri}: use that form.", link=written, uri=term.uri
+                )
+                self.remark("repaired-uri", message)
 
 
 def local_key(text: str) -> str:

@@ -8,6 +8,7 @@ from marc2rdf.common.text import tidy
 from marc2rdf.describe.addresses import as_iri
 from marc2rdf.describe.dates import date_fact
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import OR, Message, joined
 from marc2rdf.model.record import DELIMITER, Subfield
 from marc2rdf.model.resource import IRI, TEXT, Fact
 
@@ -102,13 +103,23 @@ def _faults_of_layout(tag: str, indicators: str, codes: str) -> tuple[Remark, ..
 
 def _faults(tag: str, indicators: str, codes: str) -> Iterator[Remark]:
     definition = DEFINITIONS[tag]
-    for place, allowed, value in zip(("first", "second"), definition[:2], indicators, strict=False):
+    places = Message("first"), Message("second")
+    for place, allowed, value in zip(places, definition[:2], indicators, strict=False):
         if value not in allowed:
-            choices = " or ".join(choice.replace(" ", "blank") for choice in allowed)
-            yield Remark(tag, "bad-indicator", f"The {place} indicator must be {choices}.")
+            choices = joined(OR, (Message("blank") if one == " " else one for one in allowed))
+            message = Message(
+                "The {place} indicator must be {values}.", place=place, values=choices
+            )
+            yield Remark(tag, "bad-indicator", message)
     for code in dict.fromkeys(codes.replace("9", "")):  # $9 is for local use
-        name = f"${code}" if code.isascii() and code.isalnum() else "A subfield code"
+        name = f"${code}" if code.isascii() and code.isalnum() else Message("A subfield code")
         if code not in definition.once + definition.repeatable:
-            yield Remark(tag, "bad-subfield", f"{name} is not defined in {tag}: move or delete it.")
+            message = Message(
+                "{subfield} is not defined in {tag}: move or delete it.", subfield=name, tag=tag
+            )
+            yield Remark(tag, "bad-subfield", message)
         elif code in definition.once and codes.count(code) > 1:
-            yield Remark(tag, "bad-subfield", f"{name} may not be repeated: use another {tag}.")
+            message = Message(
+                "{subfield} may not be repeated: use another {tag}.", subfield=name, tag=tag
+            )
+            yield Remark(tag, "bad-subfield", message)

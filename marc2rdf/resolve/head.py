@@ -3,6 +3,7 @@
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.titles import title_of
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import MarcRecord
 from marc2rdf.model.resource import IRI, NAME, TEXT
@@ -41,5 +42,7 @@ def _add_holdings(draft: Draft, record: MarcRecord, base: str, sets_terms: bool)
     if reproduction in _REPRODUCTION:
         draft.facts.append(("reproductionPolicy", _REPRODUCTION[reproduction], NAME))
     if sets_terms and "b" in (lending, reproduction):
-        message = "008/20-21 refuses lending or reproduction, yet 845 sets terms: check both."
+        message = Message(
+            "008/20-21 refuses lending or reproduction, yet 845 sets terms: check both."
+        )
         draft.remarks.append(Remark("845", "policy-mismatch", message))

@@ -6,6 +6,7 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.model.options import Collection, Options
 from marc2rdf.model.record import LomRecord, MarcRecord
 from marc2rdf.notes.claims import Claim, claim_of, merge, spell
@@ -128,8 +129,16 @@ def _without_disputes(
             yield verdict
         elif not merge([one.claim for one in rivals]):
             if verdict is rivals[0]:
-                said = " and ".join(f"{one.source} gives {spell(one.claim)}" for one in rivals)
-                message = f"The record's collections disagree, since {said}: narrow one's where."
+                said = [
+                    Message(
+                        "{collection} gives {term}", collection=one.source, term=spell(one.claim)
+                    )
+                    for one in rivals
+                ]
+                message = Message(
+                    "The record's collections disagree, since {said}: narrow one's where.",
+                    said=joined(AND, said),
+                )
                 draft.remarks.append(Remark(COLLECTION, "conflict", message))
             yield verdict._replace(reason=DISPUTED)
         elif not all(can_stand_by(claim, other) for other in row):

@@ -2,6 +2,7 @@
 
 import re
 
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Subfield
 from marc2rdf.model.resource import TEXT, flag
 from marc2rdf.notes.claims import LIMITS, Claim, spell
@@ -59,7 +60,8 @@ def is_limited_by_note(statement: Statement) -> bool:
 def _apply_status(decision: Decision, is_open: bool) -> None:
     stated = decision.claims.get(ACCESS)
     if stated and (stated.name == "open") != is_open:
-        decision.block(ACCESS, f"$7 disagrees with the field's {spell(stated)}: correct one.")
+        message = Message("$7 disagrees with the field's {term}: correct one.", term=spell(stated))
+        decision.block(ACCESS, message)
     elif not stated and ACCESS not in decision.blocked:
         claim = Claim(ACCESS, "open" if is_open else "restricted", "indicator")
         decision.infer("$7", 9, claim, Proof.CODED if is_open else Proof.READ)

@@ -5,6 +5,7 @@ from marc2rdf.describe.addresses import as_iri
 from marc2rdf.describe.description import describe_lom
 from marc2rdf.describe.languages import language_tag
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message, as_message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import LangString, LomRecord
 from marc2rdf.model.resource import IRI, TEXT, Fact, flag
@@ -29,7 +30,9 @@ class LomResolver:
         draft.identifier = tidy(record.identifier)
         draft.oai_identifier = record.oai_identifier
         draft.suppressed = left_out_by(record, self.options)
-        draft.remarks += [Remark("", code, message) for code, message, _ in record.faults]
+        draft.remarks += [
+            Remark("", code, as_message(message)) for code, message, _ in record.faults
+        ]
         draft.facts += _strings("title", record.titles)
         urls = filter(None, (as_iri(tidy(location)) for location in record.locations))
         draft.facts += dict.fromkeys(("url", url, IRI) for url in urls)
@@ -49,7 +52,7 @@ class LomResolver:
         facts, lifted = list(labels), [("rightsText", text, kind) for _, text, kind in labels]
         costs, restricted = _yes_or_no(cost), _yes_or_no(restrictions)
         if costs is None:
-            evidence.remark("lom-incomplete", "6.1 Cost must be yes or no.")
+            evidence.remark("lom-incomplete", Message("6.1 Cost must be yes or no."))
         else:
             lifted.append(flag("isAccessibleForFree", not costs))
         if restricted is not None:
@@ -58,10 +61,11 @@ class LomResolver:
             facts.append(("term", restrictions, TEXT))
             evidence.term("6.2", restrictions)
         if restricted is None and not evidence.steps:
-            message = "6.2 Copyright and Other Restrictions must be yes or no."
+            message = Message("6.2 Copyright and Other Restrictions must be yes or no.")
             evidence.remark("lom-incomplete", message)
         if restricted and not labels:
-            evidence.remark("lom-incomplete", "6.3 Description is required when 6.2 is yes.")
+            message = Message("6.3 Description is required when 6.2 is yes.")
+            evidence.remark("lom-incomplete", message)
         for _, text, _ in labels:
             evidence.text("6.3", text)
         decision = Decision(evidence)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from marc2rdf.common.text import tidy
 from marc2rdf.model.condition import BY_LIBRARY
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import as_message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Field, MarcRecord, values
 from marc2rdf.resolve.assembly import Draft
@@ -53,7 +54,7 @@ class MarcResolver:
                 library.apply(chosen, draft, public)
         if record.faults:
             draft.remarks += dict.fromkeys(
-                Remark(field[0] if field else "", code, message)
+                Remark(field[0] if field else "", code, as_message(message))
                 for code, message, field in record.faults
                 if field not in withheld
             )

@@ -10,6 +10,7 @@ from marc2rdf.describe.addresses import is_plain_page, web_address
 from marc2rdf.describe.links import leads_to_resource
 from marc2rdf.describe.titles import title_of
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import DELIMITER, Field, MarcRecord, values
 from marc2rdf.model.resource import IRI, Fact
@@ -23,7 +24,7 @@ from marc2rdf.resolve.note import read_note
 from marc2rdf.resolve.statement import Stance, Statement
 from marc2rdf.resolve.status import read_status
 
-Follow = Callable[[list[str]], tuple[dict[str, str], list[str]]]
+Follow = Callable[[list[str]], tuple[dict[str, str], list[Message]]]
 
 _CARRIER_TAGS = frozenset({"007", "338"})
 _NOTES = frozenset({"506", "540", "542", "845"})

@@ -2,6 +2,7 @@
 
 from marc2rdf.describe.dates import parse_date
 from marc2rdf.describe.links import names_whole
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Subfield
 from marc2rdf.model.resource import TEXT, Fact, flag
 from marc2rdf.resolve.access import apply_access_rules
@@ -26,7 +27,7 @@ def read_note(
     ahead = latest is not None and latest.last_day > today
     unreadable = len(dates) < len(written)
     if unreadable:
-        evidence.remark("bad-date", "$g is not a date: write it as yyyymmdd.")
+        evidence.remark("bad-date", Message("$g is not a date: write it as yyyymmdd."))
         latest = latest if ahead else None  # the unreadable one may be the later
 
     indicator = indicators[0] if tag == "506" and indicators[0] in "01" else ""
@@ -90,6 +91,9 @@ def is_about_whole(evidence: Evidence, facts: list[Fact], setting: Setting) -> b
     evidence.steps.append(Step("$5", 14, None, "is another institution, so the summary ignores it"))
     evidence.remark(
         "other-institution",
-        f"The field is about the copy at {codes[0]}: if yours, add --institution {codes[0]}.",
+        Message(
+            "The field is about the copy at {code}: if yours, add --institution {code}.",
+            code=codes[0],
+        ),
     )
     return False

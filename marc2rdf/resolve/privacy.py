@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import DELIMITER, Field, MarcRecord, values
 
 LINK_TAGS = ("856", "857")
@@ -16,8 +17,10 @@ _FLAG = re.compile(rf"{_TERMS}[^\S\x1f]*([01])[^\S\x1f]*(?![^\x1f])")  # FOLIO's
 _UNCLEAR = Remark(
     "542",
     "bad-indicator",
-    "A 542 was withheld, since its indicators do not say whether it is confidential. "
-    "Set the first to 0 or 1, and leave the second blank.",
+    Message(
+        "A 542 was withheld, since its indicators do not say whether it is confidential. "
+        "Set the first to 0 or 1, and leave the second blank."
+    ),
 )
 
 

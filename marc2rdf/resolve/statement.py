@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import Message
 from marc2rdf.model.resource import IRI, NAME, TEXT, Fact
 from marc2rdf.notes.claims import (
     Claim,
@@ -79,7 +80,8 @@ def statement_of(
     if unresolved:
         phrase = evidence.unknown[0]
         why = _why_not(steps, bool(evidence.remarks))
-        evidence.remark("unresolved", f"{_quoted(phrase)} gives no URI: {why}.", phrase)
+        message = Message("{phrase} gives no URI: {why}.", phrase=_quoted(phrase), why=why)
+        evidence.remark("unresolved", message, phrase)
     if in_review := bool(decision.pointed and evidence.unread):
         steps += _review(decision)
     if evidence.withheld:
@@ -123,12 +125,15 @@ def _review(decision: Decision) -> tuple[Step, ...]:
             steps.append(Step(subfield, 8, None, f"is not understood: {sentence.marked()}"))
     for property, claim in decision.pointed.items():
         term, stands = claim.term(), decision.claims.get(property) == claim
-        verdict = "is published, but" if stands else "is not published, since"
+        verdict = Message("is published, but") if stands else Message("is not published, since")
         for phrase, unknown in values.items() if term else ():
             words = ", ".join(map(_quoted, unknown[:_MOST_QUOTED]))
-            message = (
-                f"{spell(claim)} {verdict} these words are not understood: {words}. "
-                "If the term is true of the whole resource, approve the note in your map."
+            message = Message(
+                "{term} {verdict} these words are not understood: {words}. "
+                "If the term is true of the whole resource, approve the note in your map.",
+                term=spell(claim),
+                verdict=verdict,
+                words=words,
             )
             uri = term.uri if term else ""
             evidence.remarks.append(
@@ -142,9 +147,11 @@ def _review_withheld(decision: Decision) -> None:
     evidence = decision.evidence
     for property, claim in decision.pointed.items():
         if property not in decision.claims and (term := claim.term()):
-            message = (
-                f"{spell(claim)} is not published, and {evidence.withheld[0]} is withheld for its "
-                "e-mail address: take the address out, so that its words can be reviewed."
+            message = Message(
+                "{term} is not published, and {subfield} is withheld for its "
+                "e-mail address: take the address out, so that its words can be reviewed.",
+                term=spell(claim),
+                subfield=evidence.withheld[0],
             )
             evidence.remarks.append(Remark(evidence.tag, "needs-review", message, "", term.uri))
 
@@ -154,8 +161,8 @@ def _why_not(steps: tuple[Step, ...], has_findings: bool) -> str:
         if step.rule == 8:
             return step.note
     if has_findings and any(step.claim for step in steps):
-        return "see the field's other findings"
-    return "add a standard term to the field, or map the phrase"
+        return Message("see the field's other findings")
+    return Message("add a standard term to the field, or map the phrase")
 
 
 def _quoted(text: str) -> str:

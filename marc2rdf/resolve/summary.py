@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from marc2rdf.describe.dates import parse_date
 from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.model.resource import IRI, Fact
 from marc2rdf.notes.claims import LIMITS, Claim, merge, spell
 from marc2rdf.resolve.statement import Stance, Statement
@@ -40,9 +41,12 @@ def _terms(tagged: tuple[tuple[str, Stance], ...]) -> tuple[tuple[Fact, ...], tu
 
     def conflict(claims: list[Claim]) -> None:
         tag = next(tag for tag, stance in tagged if claims[-1] in stance.claims)
-        names = " and ".join(dict.fromkeys(map(spell, claims)))
-        advice = "correct one field, or say in its $3 which part it is about"
-        remarks.append(Remark(tag, "conflict", f"The record says both {names}: {advice}."))
+        message = Message(
+            "The record says both {terms}: "
+            "correct one field, or say in its $3 which part it is about.",
+            terms=joined(AND, dict.fromkeys(map(spell, claims))),
+        )
+        remarks.append(Remark(tag, "conflict", message))
 
     for property in PROPERTIES:
         claims = [c for stance in stances for c in stance.claims if c.property == property]

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from marc2rdf.describe.numbers import as_uri
 from marc2rdf.describe.types import OTHER, resource_types
 from marc2rdf.model.description import MANIFEST, PAGE, THUMBNAIL, Detail, Link
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
 from marc2rdf.vocabulary.terms import Term
@@ -40,13 +41,13 @@ def accepts(term: Term) -> bool:
     return not _UNLISTED.match(term.name)
 
 
-def lacks(resource: Resource, export: Export) -> list[str]:
+def lacks(resource: Resource, export: Export) -> list[Message]:
     """Return what keeps a record from DPLA."""
     offer = _offer(resource)
     checks = {
-        "a rights statement or note": not (offer.use or offer.notes),
+        Message("a rights statement or note"): not (offer.use or offer.notes),
         **lacks_in_access(offer),
-        "a title": not offer.description.first("title"),
+        Message("a title"): not offer.description.first("title"),
     }
     return [what for what, missing in checks.items() if missing]
 

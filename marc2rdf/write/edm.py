@@ -18,6 +18,7 @@ from marc2rdf.model.description import (
     Detail,
     Link,
 )
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
 from marc2rdf.write.markup import described, rdf_document, reference, tagged
@@ -57,30 +58,30 @@ _IIIF = "http://iiif.io/api/image"
 _IIIF_IMAGE = re.compile(r"(.+)/full/[^/]+/!?\d+/(?:default|native|color|gray)\.\w+")
 
 
-def lacks(resource: Resource, export: Export) -> list[str]:
+def lacks(resource: Resource, export: Export) -> list[Message]:
     """Return what keeps a record from Europeana."""
     offer = offer_of(resource, export.default_rights)
     first = offer.description.first
     kind = first("edmType")
     checks = {
-        "a licence or rights statement": not offer.use,
-        "a rights URI that Europeana accepts": offer.use and not offer.use.europeana,
+        Message("a licence or rights statement"): not offer.use,
+        Message("a rights URI that Europeana accepts"): offer.use and not offer.use.europeana,
         **lacks_in_access(offer),
-        "a title": not first("title"),
-        "a type that Europeana has": not kind,
-        "a language": kind == "TEXT" and not (first("language") or first("noLanguage")),
+        Message("a title"): not first("title"),
+        Message("a type that Europeana has"): not kind,
+        Message("a language"): kind == "TEXT" and not (first("language") or first("noLanguage")),
     }
     return [what for what, missing in checks.items() if missing]
 
 
-def lacks_in_access(offer: Offer) -> dict[str, bool]:
+def lacks_in_access(offer: Offer) -> dict[Message, bool]:
     """EDM has no access right, so whatever is sent passes for open."""
     has_link = any(link.role in (PAGE, FILE) for link in offer.description.links)
     sendable = any(link.role in (PAGE, FILE) for link in offer.links)
     return {
-        "access for everyone": offer.limited,
-        "a link": not has_link,
-        "a link that its rights are true of": has_link and not (sendable or offer.limited),
+        Message("access for everyone"): offer.limited,
+        Message("a link"): not has_link,
+        Message("a link that its rights are true of"): has_link and not (sendable or offer.limited),
     }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol, cast
 
 from marc2rdf.errors import NotExportableError, UsageError
+from marc2rdf.model.message import COMMA, Message, joined
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.write import jsonld, ntriples, rdfxml, turtle
@@ -28,7 +29,7 @@ class Syntax(NamedTuple):
 class _Writer(Protocol):
     """What the module of an aggregator's format has."""
 
-    def lacks(self, resource: Resource, export: Export) -> list[str]: ...
+    def lacks(self, resource: Resource, export: Export) -> list[Message]: ...
 
     def document(self, resource: Resource, export: Export) -> str: ...
 
@@ -45,7 +46,7 @@ class Profile(NamedTuple):
     module: str  # loaded on first use, since plain `convert` needs none
     needs_provider: bool = False
 
-    def lacks(self, resource: Resource, export: Export) -> list[str]:
+    def lacks(self, resource: Resource, export: Export) -> list[Message]:
         return _writer(self.module).lacks(resource, export)
 
     def document(self, resource: Resource, export: Export) -> str:
@@ -60,7 +61,10 @@ class Profile(NamedTuple):
 
     def render(self, resource: Resource, options: Options) -> str:
         if missing := self.lacks(resource, options.export):
-            raise NotExportableError(f"Left out of {self.title}: it lacks {', '.join(missing)}.")
+            lacks = joined(COMMA, missing)
+            raise NotExportableError(
+                Message("Left out of {format}: it lacks {lacks}.", format=self.title, lacks=lacks)
+            )
         return f"{DECLARATION}{self.document(resource, options.export)}\n"
 
 

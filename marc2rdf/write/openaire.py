@@ -6,6 +6,7 @@ from marc2rdf.describe.dates import parse_date
 from marc2rdf.describe.types import OTHER, ResourceType, resource_types
 from marc2rdf.describe.years import representative_year
 from marc2rdf.model.description import BODY, FILE, PAGE, PERSON, Described, Description, Detail
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource, facts_of, first_of
 from marc2rdf.write.dublin_core import DC
@@ -40,17 +41,18 @@ _HOSTS = {"hostIssn": "ISSN", "hostIsbn": "ISBN"}
 _OBJECTS = {"literature": "fulltext", "dataset": "dataset", "software": "software"}
 
 
-def lacks(resource: Resource, export: Export) -> list[str]:
+def lacks(resource: Resource, export: Export) -> list[Message]:
     """Return the mandatory fields that a record lacks."""
     offer = offer_of(resource)
     start, end = _embargo(resource, offer) or ("-", "-")
     checks = {
-        "an access right": not offer.access,
-        "a title": not offer.description.first("title"),
+        Message("an access right"): not offer.access,
+        Message("a title"): not offer.description.first("title"),
         # A record that was stored without its description may well have a date.
-        "a date of publication": isinstance(resource, Described) and not _year(offer.description),
-        "the end of the embargo": not end,
-        "a date for the start of the embargo": end and not start,
+        Message("a date of publication"): isinstance(resource, Described)
+        and not _year(offer.description),
+        Message("the end of the embargo"): not end,
+        Message("a date for the start of the embargo"): end and not start,
     }
     return [what for what, missing in checks.items() if missing]
 

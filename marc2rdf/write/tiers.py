@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from marc2rdf.model.description import CONCEPT, PAGE, PERSON, TIME, Detail
+from marc2rdf.model.message import Message
 from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
 from marc2rdf.vocabulary.terms import reuse
@@ -12,15 +13,17 @@ from marc2rdf.write.offer import Offer, offer_of
 METADATA_TIERS = "0ABC"
 # What would lift a record, by a key that a report can translate.
 LIFTS = {
-    "note-language": "give the language of cataloguing in 040 $b",
-    "title-language": "code the one language of the resource in 008/35-37",
-    "subject-language": "take subjects from a thesaurus, named by the second indicator or $2",
-    "date": "give the year of publication in 008/07-10",
-    "creator": "name a creator in 100, 110 or 111",
-    "publisher": "name the publisher in 264 $b",
-    "authority": "give a subject the URI of its authority record in $0",
-    "file": "link to the file itself in an 856, with its media type in $q",
-    "licence": "give a licence that allows more reuse, where the rights holder agrees",
+    "note-language": Message("give the language of cataloguing in 040 $b"),
+    "title-language": Message("code the one language of the resource in 008/35-37"),
+    "subject-language": Message(
+        "take subjects from a thesaurus, named by the second indicator or $2"
+    ),
+    "date": Message("give the year of publication in 008/07-10"),
+    "creator": Message("name a creator in 100, 110 or 111"),
+    "publisher": Message("name the publisher in 264 $b"),
+    "authority": Message("give a subject the URI of its authority record in $0"),
+    "file": Message("link to the file itself in an 856, with its media type in $q"),
+    "licence": Message("give a licence that allows more reuse, where the rights holder agrees"),
 }
 _LANGUAGE_BEARING = {  # of the properties that we write, with what would give each a tag
     "dc:title": "title-language",

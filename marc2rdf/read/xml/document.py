@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from marc2rdf.errors import InputError
+from marc2rdf.model.message import Message
 from marc2rdf.read import charsets
 from marc2rdf.read.batch import (
     NEVER_CLOSED,
@@ -123,18 +124,26 @@ def _check_empty(root: bytes, head: bytes) -> None:
     if root not in _WRAPPERS:
         raise ForeignError
     if (error := _OAI_ERROR.search(head)) and error[1] != b"noRecordsMatch":
-        raise InputError(f"is an OAI-PMH error ({error[1].decode()}); harvest it again")
+        raise InputError(
+            Message("is an OAI-PMH error ({code}); harvest it again", code=error[1].decode())
+        )
     if _RECORD_START.search(head):
-        raise NoRecordsError("holds records that are neither MARC nor LOM; ask for one of those")
+        raise NoRecordsError(
+            Message("holds records that are neither MARC nor LOM; ask for one of those")
+        )
     if re.search(rb"[<:]diagnostic[\s>]", head):
-        raise InputError("is an SRU error message; check the query and search again")
+        raise InputError(Message("is an SRU error message; check the query and search again"))
     names = _ROOT.findall(head)
     if root == b"collection" and set(names) != {root}:
         raise ForeignError
     if root == b"OAI-PMH" and not error and b"ListRecords" not in names:
-        raise ForeignError("is an OAI-PMH response without records; harvest with ListRecords")
+        raise ForeignError(
+            Message("is an OAI-PMH response without records; harvest with ListRecords")
+        )
     if not _closed(root, head):
-        raise InputError("is cut short before its first record; export or download it again")
+        raise InputError(
+            Message("is cut short before its first record; export or download it again")
+        )
 
 
 def _ending(root: bytes, data: bytes) -> str:

@@ -7,6 +7,7 @@ changes what an element means, so elements are matched by their local names in l
 import re
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault, LangString, LomRecord
 from marc2rdf.read import charsets
 from marc2rdf.read.batch import TOO_DEEP
@@ -33,7 +34,7 @@ _VCARD_LINE = re.compile(
     r"(?:;[^:\n]{0,80})?:|\n[ \t]*([A-Za-z-]{1,40})(?:;[^:\n]{0,80})?:",
     re.IGNORECASE,
 )
-_MENDED = "the XML of the record is not well-formed; correct it or export the record again"
+_MENDED = Message("the XML of the record is not well-formed; correct it or export the record again")
 
 
 def read(body: bytes, prolog: tree.Prolog, faults: list[Fault]) -> LomRecord:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import UNKNOWN_INDICATORS, Fault, Field, MarcRecord, Subfield
 from marc2rdf.read.batch import MIXED_UP, TOO_DEEP
 from marc2rdf.read.fields import (
@@ -34,9 +35,11 @@ _FUSED_TAGS = re.compile(
 _SUBFIELD_TAG = re.compile(r"<(/?)(?:[\w.-]{1,40}:)?subfield(?:\s[^<>]*)?/?>")
 _ATTRIBUTE = re.compile(r"""\s(tag|ind1|ind2|code)\s*=\s*["']?([^"'\s<>&]*)""")
 
-_MENDED = "the XML of the field is not well-formed; correct it or export the record again"
-_OUTSIDE_SUBFIELDS = "the field has text outside its subfields, which is ignored; move it into one"
-_STRAY_TEXT = "there is text between the fields, which is ignored; remove it"
+_MENDED = Message("the XML of the field is not well-formed; correct it or export the record again")
+_OUTSIDE_SUBFIELDS = Message(
+    "the field has text outside its subfields, which is ignored; move it into one"
+)
+_STRAY_TEXT = Message("there is text between the fields, which is ignored; remove it")
 
 
 def read(body: bytes, prolog: tree.Prolog, faults: list[Fault]) -> MarcRecord:

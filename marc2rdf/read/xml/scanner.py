@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from marc2rdf.model.message import Message
 from marc2rdf.model.record import Deletion, Fault, Item, LomRecord, Unreadable
 from marc2rdf.read import charsets, dialects, wrappers
 from marc2rdf.read.batch import CUT_SHORT, MIXED_UP, NOT_A_RECORD, attempt
@@ -28,8 +29,8 @@ _PACKED = re.compile(rb"\s*(?:&lt;|&#60;|&#x3[cC];|<!\[CDATA\[)")
 _ENDS_WITH_FIELD = re.compile(rb"</%b(?:leader|datafield|controlfield)\s*>\s*\Z" % markup.PREFIX)
 _HAS_FIELD = re.compile(rb"<%b(?:data|control)field\s" % markup.PREFIX)
 
-_NO_END = "the record has no end tag; add it"
-_NO_START = "the record has no start tag; add it"
+_NO_END = Message("the record has no end tag; add it")
+_NO_START = Message("the record has no start tag; add it")
 
 
 def parse(data: bytes, prolog: tree.Prolog, given: str = "") -> Iterator[Item]:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from marc2rdf.errors import UnreadableError
+from marc2rdf.model.message import Message
 from marc2rdf.read import charsets
 
 if TYPE_CHECKING:
@@ -12,8 +13,10 @@ if TYPE_CHECKING:
 
 Element: TypeAlias = "etree._Element"
 
-BAD_CHARACTERS = "there are characters or entities that XML does not allow; remove or escape them"
-ILL_FORMED = "the XML of the record is not well-formed; export the record again"
+BAD_CHARACTERS = Message(
+    "there are characters or entities that XML does not allow; remove or escape them"
+)
+ILL_FORMED = Message("the XML of the record is not well-formed; export the record again")
 
 HTML_TAG = re.compile(  # as people paste them into a note, unescaped
     r"</?(?:[abipu]|br|hr|h\d|em|strong|img|div|span|font|[uo]l|li|su[bp])"
