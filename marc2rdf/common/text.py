@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from marc2rdf.common.credentials import without_parameters, without_user
+from marc2rdf.common.credentials import without_credentials
 
 # What XML forbids, the C1 controls, and MARC's marks around words that do not file.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -22,9 +22,9 @@ def tidy(text: str, *, scrub: bool = True) -> str:
     text = " ".join(text.split()) if "  " in text else text.strip()
     if not text.isascii():
         text = unicodedata.normalize("NFC", text)
-    if ("@" in text or "%40" in text) and scrub:
-        text = without_user(text)
-    return without_parameters(text) if "=" in text and scrub else text
+    if scrub and ("=" in text or "@" in text or "%" in text):
+        return without_credentials(text)
+    return text
 
 
 def fold(text: str) -> str:

@@ -11,6 +11,7 @@ from urllib.parse import urljoin, urlsplit
 import requests
 from urllib3 import BaseHTTPResponse, Retry, exceptions
 
+from marc2rdf.common.credentials import without_credentials
 from marc2rdf.errors import Marc2RdfError, UsageError
 from marc2rdf.model.message import Message
 from marc2rdf.version import __version__
@@ -172,7 +173,8 @@ def shown(url: str) -> str:
 
 def one_line(text: str) -> str:
     """Make a server's words safe and short enough to print."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in text[:2000]).split())
+    printable = "".join(c if c.isprintable() else " " for c in text[:2000])
+    line = " ".join(without_credentials(printable).split())
     return line if len(line) <= 200 else f"{line[:200]}..."
 
 

@@ -97,6 +97,9 @@ def _missing(name: str) -> str:
         return "a string is taken for a path: give records as bytes, with .encode()"
     advice = "; an output needs -o before it" if name.endswith((".ttl", ".jsonld")) else ""
     if name.lower().startswith(("http:", "https:")):
+        from marc2rdf.common.web import shown
+
+        name = shown(name.replace(":/", "://", 1))  # a path has lost the second slash
         advice = "; fetch it first, with `marc2rdf harvest`"
     return f"{name[:300]}: no such file or folder{advice}"
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
-from marc2rdf.common.credentials import PASSWORD
+from marc2rdf.common.credentials import has_password_parameter
 from marc2rdf.common.text import tidy
 from marc2rdf.model.record import DELIMITER, LomRecord, MarcRecord, values
 from marc2rdf.resolve.contacts import without_contacts
@@ -98,4 +98,4 @@ def _hashed(text: str) -> str:
     if "@" not in text and "=" not in text:
         return tidy(text)
     text = _MAYBE_LOGIN.sub("", tidy(text, scrub=False))
-    return tidy(text).rstrip("?&") if PASSWORD.search(text) else tidy(text)
+    return tidy(text).rstrip("?&") if has_password_parameter(text) else tidy(text)
