@@ -10,7 +10,7 @@ import typer
 
 from marc2rdf.cli.outputs import refuse_mix_ups
 from marc2rdf.model.finding import SEVERITY
-from marc2rdf.model.options import DEFAULT_BASE
+from marc2rdf.model.options import DEFAULT_BASE, Options
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.logs import logged
 from marc2rdf.pipeline.outcome import Payload
@@ -33,17 +33,30 @@ def running(job: Job[Payload], sources: list[str], *outputs: Path | None) -> Ite
     """Yield a run for the caller to use up; then write its logs and print its summary."""
     options = job.options
     refuse_mix_ups(options, *outputs)
-    with watching(job, Inputs(sources), *outputs) as run:
+    inputs = Inputs(sources)
+    with watching(job, inputs, *outputs) as run:
         yield run
     stats = run.stats
     for line in (*_summary(stats, options.findings), *_collections(stats), *_unmatched(stats)):
         say(line)
     for doubt in run.doubts()[:_REASONS_SHOWN]:
         say(f"Records may be missing, since {doubt}.")
+    if inputs.audit.koha_export and _may_publish_hidden_items(options):
+        say(
+            f"{inputs.audit.koha_export} looks like an export from Koha, which does not mark the "
+            "records that OpacHiddenItems hides. If you use that preference, harvest by OAI-PMH, "
+            "or leave those records out with --skip on their items in 952."
+        )
     if options.base == DEFAULT_BASE and run.stats.summaries:
         say(f"Record IRIs start with {DEFAULT_BASE}; give your own with --base.")
     elif options.base[-1].isalnum():
         say(f"Record IRIs look like {options.base}123; if that is wrong, end --base with a /.")
+
+
+def _may_publish_hidden_items(options: Options) -> bool:
+    """A condition on Koha's item field shows that the library has dealt with them."""
+    conditions = (*options.skip, *options.only)
+    return not (options.include_suppressed or any("952" in one.tags for one in conditions))
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """SRU 1.1, 1.2 and 2.0: searchRetrieve, page by page."""
 
+import re
 from collections.abc import Iterator
 from urllib.parse import parse_qsl, urlsplit
 
@@ -11,6 +12,8 @@ from marc2rdf.read.xml.tree import Element
 
 _VERSIONS = ("1.2", "1.1", "2.0")
 _ALMA_CAP = 10_000
+_ALMA_PATH = "/view/sru/"
+_ALMA_UNSUPPRESSED = re.compile(r'mms_tagSuppressed\s*==?\s*"?false', re.IGNORECASE)
 _UNSUPPORTED_VERSION = "info:srw/diagnostic/1/5"
 _PARTIAL_RESULT = ("info:srw/diagnostic/1/58", "info:srw/diagnostic/1/59")
 
@@ -41,6 +44,12 @@ class Search:
         }
         self.identity = repr((self._url, self._parameters))
         self.notices: list[str] = []
+        is_alma = _ALMA_PATH in parts.path or re.search(r"(?<![\w.])alma\.\w", request.sru)
+        if is_alma and not _ALMA_UNSUPPRESSED.search(request.sru):
+            self.notices.append(
+                "Alma's SRU may give suppressed records, with no mark, and they would be "
+                "published. Add to the query: and alma.mms_tagSuppressed=false"
+            )
 
     def earlier(self) -> Iterator[Entry]:
         return iter(())

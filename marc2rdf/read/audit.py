@@ -1,10 +1,16 @@
 """What shows, while an input is read, that it may lack records although none is unreadable."""
 
+from contextlib import suppress
+from itertools import islice
+
+from marc2rdf.errors import UnreadableError
+from marc2rdf.model.record import Item, MarcRecord, values
 from marc2rdf.read import bystanders, paging
 from marc2rdf.read.batch import Form
 
 _MOST = 10  # doubts that are kept
 _OVERLAP = 64  # bytes, so that what follows a record is seen after it in the next piece too
+_SAMPLED_FILES, _SAMPLED_RECORDS = 5, 3  # in which the signs of a Koha export are looked for
 _SCORM = "imsmanifest.xml"
 
 
@@ -22,6 +28,8 @@ class Audit:
         self._packages: set[str] = set()  # of SCORM, whose other files are the lesson itself
         self._pages = paging.Pages()
         self._before = b""
+        self._sampled = 0
+        self.koha_export = ""  # the first file that is one
 
     def file(self, name: str, head: bytes) -> None:
         """Take note of a file before it is read."""
@@ -37,6 +45,10 @@ class Audit:
     def piece(self, name: str, form: Form, data: bytes, last: bool) -> bool:
         """Take note of each piece of a file in turn. Return whether to distrust its last record."""
         before, self._before = self._before, data[-_OVERLAP:]
+        if not before and not self.koha_export and self._sampled < _SAMPLED_FILES:
+            self._sampled += 1
+            if any(map(_is_exported_by_koha, islice(form.parse(data), _SAMPLED_RECORDS))):
+                self.koha_export = name
         fault = form.ending(before[len(before.rstrip()) - 1 :] + data) if last else ""
         if fault:
             self._doubt(name, f"{fault}, so it may be cut short: export it again")
@@ -61,3 +73,12 @@ class Audit:
     def _doubt(self, name: str, doubt: str) -> None:
         if len(self._doubts) < _MOST:
             self._doubts.setdefault(name, doubt)
+
+
+def _is_exported_by_koha(item: Item) -> bool:
+    """Koha writes two record numbers in 999. Its OAI-PMH server omits hidden records itself."""
+    if isinstance(item, MarcRecord) and not item.oai_identifier:
+        with suppress(UnreadableError):
+            numbers = (values(content, "cd") for _, content in item.select(frozenset({"999"})))
+            return any(len(pair) == 2 and all(map(str.isdigit, pair)) for pair in numbers)
+    return False

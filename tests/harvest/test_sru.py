@@ -148,3 +148,19 @@ def test_a_diagnostic_in_place_of_a_record_removes_nothing(output, tmp_path):
 
     searched(lambda start, _: page("abc", start, failing), output)
     assert marc2rdf("load", output, "--to", tmp_path / "store", "--replace").code == 2
+
+
+@pytest.mark.parametrize(
+    ("path", "query", "warned"),
+    [
+        ("/view/sru/01LIB_INST", "title = maps", True),
+        ("/sru", "alma.title = maps", True),
+        ("/view/sru/01LIB_INST", "alma.mms_tagSuppressed=true", True),
+        ("/view/sru/01LIB_INST", "alma.title = maps and alma.mms_tagSuppressed=false", False),
+        ("/sru", "dc.title = alma", False),
+    ],
+)
+def test_a_query_that_lets_alma_give_suppressed_records(output, path, query, warned):
+    with serving(lambda _: page(["a"], 1)) as server:
+        ran = marc2rdf("harvest", server.url + path, "-o", output, "--sru", query)
+    assert ran.code == 0 and ("alma.mms_tagSuppressed=false" in ran.err) == warned

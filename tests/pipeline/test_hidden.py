@@ -18,7 +18,7 @@ from tests.read.forms import FORMS, LEADER
 from tests.records import BASE, HOLDINGS, field, marc, oai_page, result, saved
 
 CC0 = "540 ## $fCC0"
-KOHA = "942 ## $cBK$n1"
+KOHA, KOHA_NUMBERS = "942 ## $cBK$n1", "999 ## $c12$d12"
 HIDING = [KOHA, "999 ff $iabc$t1", "STA ## $aSUPPRESSED", "STA ## $aSuppressed."]
 DELETING = ["STA ## $aDELETED", "DEL ## $aY"]
 
@@ -247,3 +247,20 @@ def test_the_files_of_which_nothing_may_be_published(shared):
     confidential = list(api.convert(folder / "confidential"))
     assert [one.status for one in confidential] == ["without_rights"] * 2
     assert "SECRET" not in repr(confidential)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_koha_export_is_known_to_lack_the_marks_of_hidden_items(form, tmp_path):
+    def is_warned(line, *flags):
+        (tmp_path / "export").write_bytes(FORMS[form]([record("r0", line)]))
+        return "OpacHiddenItems" in marc2rdf("convert", tmp_path / "export", *flags).err
+
+    assert is_warned(KOHA_NUMBERS)
+    assert not is_warned(KOHA_NUMBERS, "--skip", "952$1 = 1")
+    assert not is_warned("999 ## $cStacks$d12")
+
+
+def test_a_harvest_from_koha_needs_no_warning(tmp_path):
+    (tmp_path / "page.xml").write_bytes(oai_page(("oai:x:1", "r1", [CC0, KOHA_NUMBERS])))
+    ran = marc2rdf("convert", tmp_path / "page.xml")
+    assert "1 published" in ran.err and "OpacHiddenItems" not in ran.err
