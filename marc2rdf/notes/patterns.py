@@ -10,6 +10,7 @@ from marc2rdf.notes.claims import claim_of
 from marc2rdf.notes.effects import EFFECTS, LOOSE
 from marc2rdf.notes.labels import sentence_labels
 from marc2rdf.notes.lexicon import split_words
+from marc2rdf.notes.subjects import ABOUT
 from marc2rdf.vocabulary.files import VOCABULARIES, text_of
 
 COMMON = "common"
@@ -37,6 +38,7 @@ class Grammar:
             self._given[name] = choice(*options)
         self.sentence = self._list(COMMON, "sentence")
         self.name = self._list(COMMON, "name")
+        self.topic = self._list(COMMON, "topic")
         self.abbreviations = SYMBOLS.names(self._reference(COMMON, "abbreviation").first)
         self.no_names = SYMBOLS.names(self._reference(COMMON, "no name").first)
 
@@ -96,7 +98,8 @@ class Grammar:
         if item[0] == "<" and name:
             return self._given.get(name) or self._reference(file, name)
         if item[0] == "{" and name:
-            if name not in EFFECTS and not claim_of(name.removeprefix("not "), "text"):
+            is_effect = name in EFFECTS or name in ABOUT
+            if not (is_effect or claim_of(name.removeprefix("not "), "text")):
                 raise ValueError(f"{item} is neither a meaning nor a name in terms.tsv")
             return meaning(name)
         phrases = [self._phrase(text) for text in item.split("/")]

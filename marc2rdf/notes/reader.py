@@ -1,23 +1,24 @@
 """Reading a text sentence by sentence. To understand one, every word must be accounted for."""
 
-import calendar
 import re
 from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
-from itertools import groupby
+from itertools import dropwhile, groupby, takewhile
 from typing import NamedTuple
 
 from marc2rdf.notes.automaton import Meanings, State, readings, start, step
+from marc2rdf.notes.choices import Choice
 from marc2rdf.notes.claims import UNKNOWN_PLACE, Claim, claim_of
-from marc2rdf.notes.effects import DENIED_BY, EFFECTS, LOOSE, MONTHS, PLACE, UNTIL
+from marc2rdf.notes.dates import end_of_limit, latest_year
+from marc2rdf.notes.effects import COPYRIGHT, DENIED_BY, EFFECTS, LOOSE, PLACE, UNTIL
 from marc2rdf.notes.patterns import grammar
+from marc2rdf.notes.subjects import ABOUT, NAMED_WORK, QUOTED_TITLE, SUBJECT_MEANINGS, TOPICS
 from marc2rdf.notes.tokens import Token, split, warnings_in
 
 _WILDCARDS = frozenset({"<word>", "<any>"})
-_YEAR = re.compile(r"(?<![\w./])2[01]\d\d(?!\w)|(?<=\d[./])2[01]\d\d(?!\w)")
 _MAY_HAVE_YEAR = re.compile(r"2[01]\d\d").search
-_NUMBER = re.compile(r"\d+")
+_COPYRIGHT_SIGNS = frozenset("©℗")
 
 
 class Sentence(NamedTuple):
@@ -29,11 +30,34 @@ class Sentence(NamedTuple):
     recognised: bool = False  # a pattern matches, which is enough for a cautious term
     understood: bool = False  # and no word is left to a wildcard
     warnings: frozenset[str] = frozenset()  # if it is not understood
-    until: date | None = None
+    until: date | None = None  # the last day of the limit that it states
+    until_written: str = ""  # that date in ISO 8601, as exact as the sentence gives it
+    subjects: frozenset[str] = frozenset()  # the kinds of thing that it is about; see subjects.py
+    title: str = ""  # of the work that it is about, if it names one
 
     @property
     def text(self) -> str:
         return _text(self.source, self.tokens)
+
+    @property
+    def claims_copyright(self) -> bool:
+        """Does it say that something is in copyright? `subjects` tells what."""
+        return (
+            COPYRIGHT in self.meanings
+            or any(claim.name.startswith("InC") for claim in self.stated + self.named)
+            or not _COPYRIGHT_SIGNS.isdisjoint(self.text)
+        )
+
+    @property
+    def latest_year(self) -> int | None:
+        return latest_year(self.source, self.tokens)
+
+    @property
+    def topics(self) -> frozenset[str]:
+        """Does it speak of online access, or of an embargo? It need not be understood."""
+        return TOPICS & frozenset[str]().union(
+            *readings(_after(start(grammar().topic), self.tokens))
+        )
 
     def addresses(self) -> list[str]:
         return [_text(self.source, [one]) for one in self.tokens if "<address>" in one.symbols]
@@ -59,7 +83,18 @@ class Sentence(NamedTuple):
 
 def read(text: str, year: int, title: str = "", *, as_name: bool = False) -> Iterator[Sentence]:
     """Yield each sentence of a text, as read in this year. `title` is the record's own."""
-    pattern = grammar().name if as_name else grammar().sentence
+    subjects: frozenset[str] = frozenset()
+    for tokens, state in _matched(text, title, grammar().name if as_name else grammar().sentence):
+        sentence = _sentence(text, tokens, _meanings(state), year)
+        if subjects and not (sentence.subjects or sentence.title):
+            # In "Website design © Ada Roe. All rights reserved", both are about the website.
+            sentence = sentence._replace(subjects=subjects)
+        subjects = sentence.subjects if COPYRIGHT in sentence.meanings else frozenset()
+        yield sentence
+
+
+def _matched(text: str, title: str, pattern: Choice) -> Iterator[tuple[list[Token], State | None]]:
+    """Yield the words of each sentence, and the state of the pattern after them."""
     held: list[Token] = []
     afresh = start(pattern)
     state: State | None = afresh
@@ -73,10 +108,10 @@ def read(text: str, year: int, title: str = "", *, as_name: bool = False) -> Ite
                 state = joined
                 continue
         if held:
-            yield _sentence(text, held, _meanings(state), year)
+            yield held, state
         held, state = tokens, own
     if held:
-        yield _sentence(text, held, _meanings(state), year)
+        yield held, state
 
 
 def _after(state: State | None, tokens: list[Token]) -> State | None:
@@ -91,7 +126,7 @@ def _after(state: State | None, tokens: list[Token]) -> State | None:
 def _meanings(state: State | None) -> Meanings | None:
     """Return all that the most exact readings mean, or None if there is no reading."""
     found = readings(state)
-    for guess in (LOOSE, PLACE):
+    for guess in (LOOSE, PLACE, NAMED_WORK):
         found = [meant for meant in found if guess not in meant] or found
     return frozenset[str]().union(*found) if found else None
 
@@ -99,7 +134,7 @@ def _meanings(state: State | None) -> Meanings | None:
 def _sentence(source: str, tokens: list[Token], meant: Meanings | None, year: int) -> Sentence:
     text = _text(source, tokens)
     named = tuple([claim for token in tokens for claim in token.claims])
-    ahead = bool(_MAY_HAVE_YEAR(text)) and _latest_year(source, tokens) > year
+    ahead = bool(_MAY_HAVE_YEAR(text)) and (latest_year(source, tokens) or 0) > year
     understood = meant is not None and LOOSE not in meant and (UNTIL in meant or not ahead)
     warnings: frozenset[str] = frozenset()
     if not understood:
@@ -107,50 +142,49 @@ def _sentence(source: str, tokens: list[Token], meant: Meanings | None, year: in
         warnings = warnings | {"future"} if ahead else warnings
     if meant is None:
         return Sentence(source, tokens, named=named, warnings=warnings)
-    meant -= {act for act, denial in DENIED_BY.items() if denial in meant}
+    subjects = frozenset([SUBJECT_MEANINGS[name] for name in meant if name in SUBJECT_MEANINGS])
+    title = _title(source, tokens, meant)
+    meant -= ABOUT | {act for act, denial in DENIED_BY.items() if denial in meant}
     if PLACE in meant:
         named = tuple(
             c if c.port or not c.version else c._replace(port=UNKNOWN_PLACE) for c in named
         )
     stated = tuple(filter(None, (claim_of(name, "text") for name in sorted(meant - EFFECTS))))
-    until = _last_day(source, tokens, meant) if UNTIL in meant else None
-    return Sentence(source, tokens, meant, stated, named, True, understood, warnings, until)
+    sentence = Sentence(
+        source, tokens, meant, stated, named, True, understood, warnings, None, "", subjects, title
+    )
+    if UNTIL not in meant:
+        return sentence
+    until, written = end_of_limit(source, tokens, meant)
+    return sentence._replace(until=until, until_written=written)
 
 
-def _latest_year(source: str, tokens: list[Token]) -> int:
-    plain = [source[one.start : one.end] for one in tokens if "<address>" not in one.symbols]
-    return max(map(int, _YEAR.findall(" ".join(plain))), default=0)
+def _title(source: str, tokens: list[Token], meant: Meanings) -> str:
+    """Return the first words in quotation marks, or else the first name after the opening word."""
+    if QUOTED_TITLE in meant:
+        rest = dropwhile(lambda token: "<quoted>" not in token.symbols, tokens)
+        words = list(takewhile(lambda token: "<quoted>" in token.symbols, rest))
+    elif NAMED_WORK in meant:
+        words = list(dropwhile(lambda token: "<capital>" not in token.symbols, tokens[1:]))
+        words = words[: _length_of_name(words)]
+    else:
+        return ""
+    return _text(source, words) if words else ""
+
+
+def _length_of_name(tokens: list[Token]) -> int:
+    """Return how many of the first words make the longest name."""
+    state: State | None = start(grammar().name)
+    length = 0
+    for count, token in enumerate(tokens, 1):
+        if not (state := state and step(state, token.symbols)):
+            break
+        length = count if state.empty else length
+    return length
 
 
 def _text(source: str, tokens: list[Token]) -> str:
     return source[tokens[0].start : tokens[-1].end]
-
-
-def _last_day(source: str, tokens: list[Token], meant: Meanings) -> date:
-    """Return the latest day that a sentence's date can mean: a year counts from its end."""
-    days = []
-    for at, token in enumerate(tokens):
-        if "<date>" in token.symbols:
-            numbers = list(map(int, _NUMBER.findall(_text(source, [token]))))
-            year, rest = max(numbers), [number for number in numbers if number < 100]
-            orders = [rest] if numbers[0] == year else [rest, rest[::-1]]
-        elif "<year>" in token.symbols:
-            year, before = int(source[token.start :][:4]), tokens[max(at - 4, 0) : at]
-            written = (_text(source, [one]) for one in before if "<number>" in one.symbols)
-            month = [MONTHS[name] for name in meant & MONTHS.keys()]
-            orders = [
-                [max(month), *(int(day) for day in written if day.isdigit())] if month else []
-            ]
-        else:
-            continue
-        days += [_day(year, *order[:2]) for order in orders if order[:1] <= [12]] or [_day(year)]
-    return max(days, default=date.max)
-
-
-def _day(year: int, month: int = 0, day: int = 0) -> date:
-    year, month = min(max(year, 1), 9999), month or 12
-    last = calendar.monthrange(year, month)[1]
-    return date(year, month, min(day or last, last))
 
 
 def _at_fault(tokens: list[Token]) -> list[bool]:

@@ -9,13 +9,14 @@ from marc2rdf.errors import UsageError
 from marc2rdf.notes import automaton
 from marc2rdf.notes.effects import EFFECTS, MONTHS
 from marc2rdf.notes.patterns import SLOTS, WILDCARDS, Grammar, grammar
+from marc2rdf.notes.subjects import ABOUT
 from marc2rdf.vocabulary.files import VOCABULARIES
 from marc2rdf.vocabulary.terms import terms
 from tests.cli import in_subprocess
 from tests.records import marc, saved
 
 GUIDE = (VOCABULARIES / "patterns/README.md").read_text("utf-8")
-REQUIRED = "name:\n x\nabbreviation:\n x\nno name:\n x\n"
+REQUIRED = "name:\n x\nabbreviation:\n x\nno name:\n x\ntopic:\n x\n"
 
 
 def meanings(patterns, sentence, **languages):
@@ -65,14 +66,14 @@ def test_languages_do_not_borrow_each_others_words():
     ],
 )
 def test_a_mistake_is_named_with_its_line(patterns, cause):
-    with pytest.raises(UsageError, match=f"common.txt, line 8: .*{re.escape(cause)}"):
+    with pytest.raises(UsageError, match=f"common.txt, line 10: .*{re.escape(cause)}"):
         meanings(patterns, "")
 
 
 def test_every_list_is_used_and_every_slot_and_meaning_is_explained():
     assert grammar().unused() == []
     names = [f"<{slot}>" for slot in f"{SLOTS} {WILDCARDS}".split()]
-    names += [f"{{{effect}}}" for effect in EFFECTS - MONTHS.keys()]
+    names += [f"{{{effect}}}" for effect in (EFFECTS | ABOUT) - MONTHS.keys()]
     assert [name for name in names if f"`{name}`" not in GUIDE] == []
 
 
