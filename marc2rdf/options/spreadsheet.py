@@ -4,14 +4,15 @@ import codecs
 import csv
 import io
 import re
-import warnings
-import zipfile
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from marc2rdf.errors import UsageError
 from marc2rdf.read import decode_text
 from marc2rdf.read.text import SURROGATE, patchy_utf8, wide_encoding
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 _DELIMITERS = ",;\t|"
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -19,6 +20,9 @@ _LINE_END = " \xa0\n"
 _NOT_WESTERN = re.compile("[\xa1-\xff]{5}")
 _WIDEST = 100  # columns of a workbook
 _INEXACT = 1e15  # a spreadsheet keeps only the first fifteen digits of a number
+_TOO_MANY_CELLS = (
+    "a sheet is past the limit of 100 million cells: delete what stands far from the table"
+)
 
 
 class Table(NamedTuple):
@@ -63,34 +67,30 @@ def _split(text: str, delimiter: str) -> Table:
 
 
 def _sheets(path: Path, data: bytes) -> list[Table]:
-    from marc2rdf.options import opendocument
+    from python_calamine import CalamineError, load_workbook
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            is_open = opendocument.CONTENT in archive.namelist()
-            sheets = opendocument.sheets(archive, _WIDEST) if is_open else _excel_sheets(data)
-    except Exception:  # openpyxl has no error class of its own for a damaged file
+        book = load_workbook(io.BytesIO(data))
+        tables = [_table(book.get_sheet_by_name(name)) for name in book.sheet_names]
+    except CalamineError as error:
+        if "limit" in str(error).lower():
+            raise UsageError(f"{path}: {_TOO_MANY_CELLS}") from None
         raise _not_a_table(path) from None
-    return [Table(rows) for rows in sheets or [[]]]
+    return tables or [Table([])]
 
 
-def _excel_sheets(data: bytes) -> list[list[list[str]]]:
-    import openpyxl
-
-    sheets = []
-    with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # some programs state them wrongly
-            rows = sheet.iter_rows(values_only=True)
-            sheets.append([list(map(_text, row[:_WIDEST])) for row in rows])
-    return sheets
+def _table(sheet: "CalamineSheet") -> Table:
+    if not sheet.start:
+        return Table([])
+    # The rows begin at the top of the sheet, but at the first column that has a value.
+    margin = [""] * min(sheet.start[1], _WIDEST)
+    return Table([margin + list(map(_text, row[:_WIDEST])) for row in sheet.iter_rows()])
 
 
 def _text(value: object) -> str:
     if isinstance(value, int | float) and value >= _INEXACT:
         return f"{value:.2E}"
-    return "" if value is None else str(value).strip()
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value).strip()
 
 
 def _not_a_table(path: Path) -> UsageError:

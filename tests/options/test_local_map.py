@@ -252,16 +252,20 @@ def test_a_workbook_with_a_list_of_terms_and_a_rounded_identifier(tmp_path):
 
 def ods(path, rows):
     names = " ".join(
-        f'xmlns:{short}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for short, name in (("o", "office"), ("t", "table"), ("x", "text"))
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
     )
+    rows = rows.replace("<c><", '<c o:value-type="string"><')
     for short, tag in (("r", "t:table-row"), ("c", "t:table-cell"), ("p", "x:p")):
         rows = re.sub(rf"(</?){short}\b", rf"\1{tag}", rows)
-    sheets = f"<o:spreadsheet><t:table/><t:table>{rows}</t:table></o:spreadsheet>"
+    sheets = f'<t:table t:name="Empty"></t:table><t:table t:name="Map">{rows}</t:table>'
+    body = re.sub(r">\s+<", "><", f"<o:body><o:spreadsheet>{sheets}</o:spreadsheet></o:body>")
+    for short, name in (("o", "office"), ("t", "table"), ("x", "text")):
+        body = re.sub(rf"\b{short}:", f"{name}:", body)
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(
-            "content.xml", f"<o:document {names}><o:body>{sheets}</o:body></o:document>"
-        )
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f"<office:document {names}>{body}</office:document>")
     return path
 
 
@@ -273,12 +277,26 @@ def test_an_opendocument_spreadsheet(tmp_path):
         </r></t:table-header-rows>
         <r><c><p>A</p></c><c t:number-columns-repeated="2"/><c><p>open</p></c></r>
         <r>
-          <c t:number-columns-spanned="2"><p>Our<x:s/><x:span>own</x:span></p><p>terms</p></c>
+          <c t:number-columns-spanned="2" o:value-type="string">
+            <p>Our<x:s/><x:span>own</x:span></p><p>terms</p></c>
           <t:covered-table-cell/>
           <c><o:annotation><p>Ask Ada</p></o:annotation><p><x:a>CC</x:a><x:s/>BY 4.0</p></c>
         </r>
         <r t:number-rows-repeated="1048570"><c t:number-columns-repeated="16384"/></r>"""
     assert filled_rows(ods(tmp_path / "map.ods", rows)) == [Row(6, "Our own\nterms", "CC BY 4.0")]
-    for wrong in ("<r>", '<r t:number-rows-repeated="9999999999"><c><p>A</p></c></r>'):
-        with pytest.raises(UsageError, match="cannot be read as a table"):
-            read_map(ods(tmp_path / "map.ods", wrong))
+    with pytest.raises(UsageError, match="cannot be read as a table"):
+        read_map(ods(tmp_path / "map.ods", "<r><c><p>"))
+
+
+def test_a_table_anywhere_in_a_sheet_with_empty_cells_in_its_last_column(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["C3"], book.active["D3"] = "record", "uri"
+    book.active["C5"], book.active["D5"] = 1.5, "InC"
+    for row in range(1, 8000):
+        book.active.cell(row, 16384).number_format = "@"
+    book.save(tmp_path / "map.xlsx")
+    assert filled_rows(tmp_path / "map.xlsx") == [Row(5, "", "InC", "1.5")]
+    book.active["XFD1048576"] = "stray"
+    book.save(tmp_path / "map.xlsx")
+    with pytest.raises(UsageError, match="limit of 100 million cells"):
+        read_map(tmp_path / "map.xlsx")
