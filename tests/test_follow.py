@@ -114,10 +114,11 @@ def test_a_fragment_does_not_take_the_match_of_its_document(site, follower):
     [
         (turtle(f"<> <{EXACT}> <{BY}>, <{BY.replace('4.0', '3.0')}> ."), "disagree"),
         (turtle(f"<> <{EXACT}> <{OPEN}> . <"), "not valid Turtle"),
-        (turtle(f"<> <{SAME}> {'<<( <a> <b> ' * 50_000}"), "not valid Turtle"),
+        (turtle(f"<> <{SAME}> {'<<( <a> <b> ' * 50_000}"), "limit of 200"),
         (turtle("#" * (2 << 20) + "#"), "limit of 2 MB"),
         (rdf_xml(f'<!DOCTYPE r:RDF [<!ENTITY e0 "ha">{LAUGHS}]><a>&e9;</a>'), "not valid RDF/XML"),
-        (reply("[" * 9999 + "]" * 9999, media_type="application/ld+json"), "not valid JSON-LD"),
+        (reply("[" * 9999 + "]" * 9999, media_type="application/ld+json"), "limit of 200"),
+        (rdf_xml("<a>" * 300), "limit of 200"),
         (reply(status=500), "HTTP 500"),
         (b"no HTTP at all", "broke"),
         (to("/a"), "limit of 5"),

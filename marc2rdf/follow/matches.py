@@ -1,8 +1,8 @@
 """What an RDF document says that an identifier is the same as."""
 
-import json
 import re
 import time
+from contextlib import suppress
 
 from lxml import etree
 from pyoxigraph import NamedNode, RdfFormat, parse
@@ -10,6 +10,7 @@ from pyoxigraph import NamedNode, RdfFormat, parse
 from marc2rdf.common.web import Reply, WebError
 from marc2rdf.model.message import Message
 from marc2rdf.read.batch import DEPTH_LIMIT
+from marc2rdf.read.nesting import TooDeepError, check_brackets, check_xml
 
 ACCEPT = (
     "text/turtle, application/n-triples;q=0.9, application/rdf+xml;q=0.8, "
@@ -48,7 +49,7 @@ def matches_in(reply: Reply, names: list[str], deadline: float) -> list[str]:
     size = 0
     try:
         # pyoxigraph has no HTTP client in its parsers: a remote context is a syntax error.
-        for quad in parse(_tamed(reply.body, form), form, base_iri=reply.url, lenient=True):
+        for quad in parse(_safe_to_parse(reply.body, form), form, base_iri=reply.url, lenient=True):
             if time.monotonic() > deadline:  # long prefixes can make a small document vast
                 raise TimeoutError
             if quad.predicate not in _SAME:
@@ -58,31 +59,29 @@ def matches_in(reply: Reply, names: list[str], deadline: float) -> list[str]:
                 found.add(match.value)
                 if (size := size + len(match.value)) > _MOST_CHARACTERS:
                     raise WebError(reply.url, Message("it has too many matches"))
-    except (SyntaxError, ValueError, RecursionError):
+    except (SyntaxError, ValueError, TooDeepError) as error:
         if media_type in _GUESSES:
             return []
         reason = Message("its answer is not valid {format}", format=form.name)
-        if form == RdfFormat.JSON_LD:
+        if isinstance(error, TooDeepError):
+            reason = Message(
+                "its answer is nested deeper than the limit of {limit} levels", limit=DEPTH_LIMIT
+            )
+        elif form == RdfFormat.JSON_LD:
             reason = Message("its answer is not valid JSON-LD, or needs a context from elsewhere")
         raise WebError(reply.url, reason) from None
     return sorted(match for match in found if not re.search(r"\s", match))
 
 
-def _tamed(body: bytes, form: RdfFormat) -> bytes:
+def _safe_to_parse(body: bytes, form: RdfFormat) -> bytes:
     """Refuse the entities and the nesting that would exhaust the parser's memory or stack."""
     if form == RdfFormat.RDF_XML:
+        with suppress(SyntaxError):  # it may be in another encoding, which lxml reads
+            check_xml([body])
         parser = etree.XMLParser(resolve_entities="internal", no_network=True)  # type: ignore[arg-type]
         return etree.tostring(etree.fromstring(body, parser), encoding="utf-8")
-    if form == RdfFormat.JSON_LD:
-        _check_depth(json.loads(body), DEPTH_LIMIT)
-    elif body.count(b"<<") + body.count(b"{|") > DEPTH_LIMIT:
-        raise RecursionError
+    check_brackets([body])
+    # The lenient parser allows addresses that could hide these from the check.
+    if form != RdfFormat.JSON_LD and body.count(b"<<") + body.count(b"{|") > DEPTH_LIMIT:
+        raise TooDeepError
     return body.removeprefix(b"\xef\xbb\xbf")
-
-
-def _check_depth(value: object, room: int) -> None:
-    if not room:
-        raise RecursionError
-    if isinstance(value, dict | list):
-        for part in value.values() if isinstance(value, dict) else value:
-            _check_depth(part, room - 1)

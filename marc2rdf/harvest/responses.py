@@ -9,7 +9,9 @@ from typing import NamedTuple
 from lxml import etree
 
 from marc2rdf.common.web import Client, WebError
+from marc2rdf.read.batch import TOO_DEEP
 from marc2rdf.read.xml import markup, tree
+from marc2rdf.read.xml.markup import too_deep
 from marc2rdf.read.xml.tree import Element
 
 _DECLARATION = re.compile(rb"""\A\s*<\?xml[^>]*?(?:encoding\s*=\s*["']([\w.-]+)[^>]*)?>""")
@@ -34,6 +36,8 @@ def ask(client: Client, url: str, parameters: Mapping[str, str], root: str) -> R
                 if found.tag.rpartition("}")[2] == root:
                     return Response(found, mended, reply.status)
     else:
+        if reply.media_type() != "text/html" and too_deep(reply.body):
+            raise WebError(url, TOO_DEEP)
         if reply.status == 200 and reply.media_type() != "text/html":
             raise WebError(url, "its answer is cut short or is not well-formed XML")
     if reply.status != 200:

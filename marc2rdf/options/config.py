@@ -7,18 +7,35 @@ from typing import Any
 
 from marc2rdf.errors import UsageError
 from marc2rdf.read import decode_text
+from marc2rdf.read.batch import DEPTH_LIMIT, TOO_DEEP
 
 FILE_NAME = Path("marc2rdf.toml")
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_DEEP_KEY = re.compile(rf"(?m)(?:^|[\[{{,])(?:{_KEY_PART}\.){{{DEPTH_LIMIT + 1}}}")
 
 
 def read_config(path: Path) -> dict[str, Any]:
     try:
         text = decode_text(path.read_bytes())
-        return spelt_as_names(tomllib.loads(text))
+        if _DEEP_KEY.search(text):  # which would take tomllib quadratic time and memory
+            raise RecursionError
+        table = tomllib.loads(text)
+        _check_depth(table, DEPTH_LIMIT)
     except OSError as error:
         raise UsageError(f"{path}: {error.strerror}") from None
-    except tomllib.TOMLDecodeError as error:
+    except RecursionError:
+        raise UsageError(f"{path}: {TOO_DEEP}") from None
+    except ValueError as error:
         raise UsageError(f"{path}: this is not valid TOML: {error}{_advice(text)}") from None
+    return spelt_as_names(table)
+
+
+def _check_depth(value: object, levels_left: int) -> None:
+    if isinstance(value, dict | list):
+        if levels_left < 0:
+            raise RecursionError
+        for part in value.values() if isinstance(value, dict) else value:
+            _check_depth(part, levels_left - 1)
 
 
 def _advice(text: str) -> str:

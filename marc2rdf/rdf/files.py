@@ -17,6 +17,7 @@ import pyoxigraph as ox
 
 from marc2rdf.errors import InputError
 from marc2rdf.read import decode_text
+from marc2rdf.read.nesting import TooDeepError, check_brackets, check_xml
 
 _BY_EXTENSION = {".json": ox.RdfFormat.JSON_LD, ".owl": ox.RdfFormat.RDF_XML}
 _NOT_RDF = (
@@ -47,6 +48,7 @@ def opened(path: Path) -> Iterator[BinaryIO]:
 def streamed_triples(stream: BinaryIO, path: Path) -> Iterator[ox.Quad]:
     """Yield the triples of a UTF-8 file without holding it. Raises SyntaxError for any other."""
     syntax, base = _syntax(path, stream), path.absolute().as_uri()
+    _check_nesting(stream, syntax, path)
     if syntax != ox.RdfFormat.JSON_LD:
         yield from ox.parse(stream, syntax, base_iri=base, rename_blank_nodes=True)
         return
@@ -82,12 +84,22 @@ def whole_triples(data: bytes, path: Path) -> Iterator[ox.Quad]:
         # The parser would copy a string, and cannot say when there is no memory for that.
         stream = BytesIO(decode_text(data).encode())
         syntax, base = _syntax(path, stream), path.absolute().as_uri()
+        _check_nesting(stream, syntax, path)
         yield from ox.parse(stream, syntax, base_iri=base, rename_blank_nodes=True)
     except SyntaxError as error:
         reason = " ".join(str(error.msg).split())[:200]
         head = data[:9999]
         reason = next((why for sign, why in _NOT_RDF if re.search(sign, head)), reason)
         raise InputError(f"{path}: this is not RDF that can be read: {reason}") from None
+
+
+def _check_nesting(stream: BinaryIO, syntax: ox.RdfFormat, path: Path) -> None:
+    pieces = iter(lambda: stream.read(_PIECE) + stream.readline(), b"")
+    try:
+        (check_xml if syntax == ox.RdfFormat.RDF_XML else check_brackets)(pieces)
+    except TooDeepError as error:
+        raise InputError(f"{path}: {error}") from None
+    stream.seek(0)
 
 
 def _syntax(path: Path, stream: BinaryIO) -> ox.RdfFormat:

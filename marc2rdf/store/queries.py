@@ -13,6 +13,8 @@ from typing import IO, Any, NamedTuple
 import psutil
 
 from marc2rdf.pipeline.processes import live_with_parent
+from marc2rdf.read.batch import TOO_DEEP
+from marc2rdf.read.nesting import TooDeepError, check_brackets
 from marc2rdf.store.ledger import reading
 from marc2rdf.store.pages import Page, page_of
 from marc2rdf.store.sparql import QUERY_LIMIT, TOO_LONG, Query, QueryError, evaluate
@@ -90,6 +92,10 @@ class Queries:
     def answer(self, query: Query, abandoned: threading.Event | None = None) -> Answer:
         if len(query.text.encode(errors="replace")) > QUERY_LIMIT:
             raise QueryError(TOO_LONG, 413)
+        try:
+            check_brackets([query.text.encode(errors="replace")])
+        except TooDeepError:
+            raise QueryError(TOO_DEEP) from None
         abandoned = abandoned or threading.Event()
         if query.after is not None:
             with reading(self.store) as ledger:
