@@ -22,13 +22,13 @@ _PORT = re.compile(r":\d{1,5}(?:[/?#]|[,;.)]*\s)")
 _RUN_ON = re.compile(r"(?a)[\w-]+(?:\.[\w-]+)+\.?:?\d*[,;()\u0e00-\u0eff\u2013\u2014\u2e80-\uffef]")
 # Encoders differ in which of ":", "/" and "@" they leave as they are.
 _ENCODED_LOGIN = re.compile(
-    r"(?P<start>(?::(?!//)|%(?:25)*+3A)(?P<slash>/|%(?:25)*+2F)(?P=slash))"
-    r"(?:(?!(?P=slash))[^\s&/])*(?:@|%(?:25)*+40)",
+    r"(?P<start>(?::(?!//)|%(?:25)*3A)(?P<slash>/|%(?:25)*2F)(?P=slash))"
+    r"(?:(?!(?P=slash))[^\s&/])*(?:@|%(?:25)*40)",
     re.IGNORECASE,
 )
 _LOGIN_WITHOUT_SCHEME = re.compile(r"^(?!mailto:)[\w.-]+:[^\s/@]+@(?=[\w.-]+/)", re.IGNORECASE)
 
-_SIGN = re.compile(r"([?&;#/=\s]|%(?:25)*+(?:3F|26|3B|23|2F|3D))", re.IGNORECASE)
+_SIGN = re.compile(r"([?&;#/=\s]|%(?:25)*(?:3F|26|3B|23|2F|3D))", re.IGNORECASE)
 _LONGEST_NAME = 200
 _PLAIN_NAME = re.compile(rf"[?&;#/=]([^?&;#/=\s]{{1,{_LONGEST_NAME}}}+)(?==)")
 

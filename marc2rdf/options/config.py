@@ -10,7 +10,7 @@ from marc2rdf.read import decode_text
 from marc2rdf.read.batch import DEPTH_LIMIT, TOO_DEEP
 
 FILE_NAME = Path("marc2rdf.toml")
-_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?>(?:[^"\\\n]|\\.)*)"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?m)(?:^|[\[{{,])(?:{_KEY_PART}\.){{{DEPTH_LIMIT + 1}}}")
 
 

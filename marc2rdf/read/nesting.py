@@ -7,14 +7,15 @@ from xml.parsers import expat
 from marc2rdf.errors import InputError
 from marc2rdf.read.batch import DEPTH_LIMIT, TOO_DEEP
 
-# Each match is a bracket, or a stretch of the strings, addresses and comments around brackets.
+_STRING = rb"""Q(?!QQ) (?>(?: [^Q\\\n]++ | \\. )*) Q?"""  # Q is either quotation mark
+# Each match is a bracket, a long string, or a stretch of what else stands between brackets.
 _TOKEN = re.compile(
     rb"""(?P<open> [\[({] | << ) | (?P<close> [\])}] | >> )
-    | (?P<quotes> "{3} | '{3} ) (?: [^"'\\]++ | \\. | (?!(?P=quotes))["'] )*+
+    | (?P<quotes> "{3} | '{3} ) (?>(?: [^"'\\]++ | \\. | (?!(?P=quotes))["'] )*)
       (?P<end> (?P=quotes) )?
-    | (?: [^\[\](){}<>"'\#\\]++ | <[^<>"\s]*+> | \#[^\r\n]*+ | \\.
-        | "(?!"") (?:[^"\\\n]++|\\.)*+ "? | '(?!'') (?:[^'\\\n]++|\\.)*+ '? )++
-    """,
+    | (?: [^\[\](){}<>"'\#\\]++ | <[^<>"\s]*+> | \#[^\r\n]*+ | \\. | %b | %b ){1,1000}
+    """
+    % (_STRING.replace(b"Q", b'"'), _STRING.replace(b"Q", b"'")),
     re.VERBOSE | re.DOTALL,
 )
 _ENTITY_REFERENCE = re.compile(r"&([^\s&;]+);")
