@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXAMPLE := tests/example --as-of 2026-06-15 --base https://library.example/record/
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench messages
 
 run: .venv/installed
 	$(BIN)/marc2rdf convert $(EXAMPLE) -o output/rights.ttl --findings output/findings.jsonl
@@ -16,6 +16,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+messages: .venv/installed-dev
+	$(BIN)/python -m tests.messages
 
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.bench $(ARGS)

@@ -11,7 +11,7 @@ from marc2rdf.cli.running import finish, plural, running, say
 from marc2rdf.model.options import Options
 
 
-class Language(StrEnum):
+class LanguageCode(StrEnum):
     en = "en"
     fr = "fr"
 
@@ -30,8 +30,9 @@ def report(
         ),
     ] = None,
     lang: Annotated[
-        Language, typer.Option(metavar="en|fr", case_sensitive=False, help="The page's language.")
-    ] = Language.en,
+        LanguageCode,
+        typer.Option(metavar="en|fr", case_sensitive=False, help="The page's language."),
+    ] = LanguageCode.en,
     *,
     options: Options,
 ) -> None:
@@ -43,6 +44,7 @@ def report(
     Example:
       marc2rdf report catalogue.mrc -o report.html
     """
+    from marc2rdf.language import language
     from marc2rdf.report.glance import job_for
     from marc2rdf.report.page import write_report
     from marc2rdf.report.tally import Tally
@@ -51,7 +53,7 @@ def report(
     sheet = worksheet_for(output, phrases)
     with running(job_for(options), inputs, output, *([sheet.path] if sheet else [])) as run:
         tally = Tally(run)
-        rows = len(write_report(tally, inputs, output, sheet, lang.value).rows)
+        rows = len(write_report(tally, inputs, output, sheet, language(lang.value)).rows)
     if sheet:
         for path in sheet.spared:
             say(f"{path} has been edited, so it is left as it is.")

@@ -84,5 +84,5 @@ def _in_xml(head: bytes) -> Message | None:
         )
         return _is("MODS", _HARVEST if served else stylesheet)
     if _DUBLIN_CORE.search(head):
-        return _is(Message("Dublin Core"), _HARVEST if served else _EXPORT)
+        return _is("Dublin Core", _HARVEST if served else _EXPORT)
     return None

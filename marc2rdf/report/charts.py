@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import NamedTuple
 
+from marc2rdf.language import Language
 from marc2rdf.pipeline.outcome import UNREADABLE, WITHHELD, WITHOUT_RIGHTS
 from marc2rdf.pipeline.stats import SKIPPED
 from marc2rdf.report.choices import label, tone
-from marc2rdf.report.language import Language
 from marc2rdf.report.tally import Tally
 from marc2rdf.vocabulary.terms import by_uri
 
@@ -33,7 +33,7 @@ def outcomes(tally: Tally, language: Language) -> list[Bar]:
         ("withheld", statuses[WITHHELD], "bad"),
         ("unreadable", statuses[UNREADABLE], "bad"),
     )
-    return [Bar(language.words["outcomes"][name], n, tone, "", name) for name, n, tone in counts]
+    return [Bar(language.labels["outcomes"][name], n, tone, "", name) for name, n, tone in counts]
 
 
 def term_bars(tally: Tally, property: str, language: Language) -> list[Bar]:
@@ -45,14 +45,14 @@ def term_bars(tally: Tally, property: str, language: Language) -> list[Bar]:
     if len(bars) <= _MOST_BARS:
         return bars
     rest = bars[_MOST_BARS - 1 :]
-    others = language.words["terms"]["others"].format(len(rest))
+    others = language.gettext("{count} others", count=len(rest))
     return [*bars[: _MOST_BARS - 1], Bar(others, sum(bar.records for bar in rest), "plain")]
 
 
 def lack_bars(tally: Tally, profile: str, language: Language) -> list[Bar]:
     """Return what keeps records from an aggregator."""
     found = tally.lacks(profile).most_common()
-    return [Bar(language.translated(what), records, "plain") for what, records in found]
+    return [Bar(language.translate(what), records, "plain") for what, records in found]
 
 
 def tier_bars(tally: Tally, language: Language) -> dict[str, list[Bar]]:
@@ -63,7 +63,7 @@ def tier_bars(tally: Tally, language: Language) -> dict[str, list[Bar]]:
         counts["content"][str(tiers.content)] += records
     return {
         kind: [
-            Bar(language.words["tiers"][f"{kind}_{tier}"], found[tier], _TIER_TONES[tier])
+            Bar(language.labels["tiers"][f"{kind}_{tier}"], found[tier], _TIER_TONES[tier])
             for tier in sorted(found, reverse=True)
         ]
         for kind, found in counts.items()

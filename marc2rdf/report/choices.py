@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from marc2rdf.language import Language
 from marc2rdf.notes.claims import claim_of, spell
 from marc2rdf.notes.labels import HARMLESS, NOTHING
-from marc2rdf.report.language import Language
 from marc2rdf.vocabulary.terms import ACCESS, Term, family, reuse, terms
 
 _FAMILIES = ("by", "by-sa", "by-nd", "by-nc", "by-nc-sa", "by-nc-nd")
@@ -28,7 +28,7 @@ class Choice(NamedTuple):
 
 
 def common_choices(language: Language) -> list[Choice]:
-    meanings, labels = language.words["meanings"], language.words["no_term"]
+    meanings, labels = language.labels["meanings"], language.labels["no_term"]
     found = [
         Choice(term.name, label(term, language), meanings[term.name], term.property, tone(term))
         for term in map(terms().__getitem__, COMMON)

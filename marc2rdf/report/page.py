@@ -6,13 +6,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
+from marc2rdf.language import Language, templates
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.report import charts
 from marc2rdf.report.choices import label
 from marc2rdf.report.glance import clip
-from marc2rdf.report.language import Language
 from marc2rdf.report.tally import HORIZONS, Tally
 from marc2rdf.report.workbench import MAP_NAME, Workbench
 from marc2rdf.report.worksheet import Worksheet
@@ -27,10 +25,9 @@ _UNMATCHED = 50  # rows of a map that are listed
 
 
 def write_report(
-    tally: Tally, inputs: Sequence[str], path: Path, worksheet: Worksheet | None, language_code: str
+    tally: Tally, inputs: Sequence[str], path: Path, worksheet: Worksheet | None, language: Language
 ) -> Workbench:
     """Write the page and the worksheet. If the worksheet fails, the page is not replaced."""
-    language = Language(language_code)
     workbench = Workbench(tally, worksheet.filled if worksheet else [], language)
     page = _render(tally, workbench, inputs, worksheet.path.name if worksheet else "", language)
     with whole_file(path) as stream:
@@ -43,30 +40,14 @@ def write_report(
 def _render(
     tally: Tally, workbench: Workbench, inputs: Sequence[str], worksheet: str, language: Language
 ) -> str:
-    templates = Environment(
-        loader=PackageLoader("marc2rdf.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    pages = templates("marc2rdf.report", language)
+    pages.filters.update(
+        term_label=lambda name: label(terms()[name], language), clip=clip, file_name=_file_name
     )
-    templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    templates.filters.update(
-        number=language.number,
-        percent=language.percent,
-        day=language.day,
-        counted=language.counted,
-        translated=language.translated,
-        term_label=lambda name: label(terms()[name], language),
-        clip=clip,
-        file_name=_file_name,
-    )
-    templates.globals.update(t=language.words)
-    script = templates.get_template("scripts/main.js").render()
+    script = pages.get_template("scripts/main.js").render()
     counts, export = tally.stats.findings, tally.options.export
     default_rights, unmatched = by_uri().get(export.default_rights), tally.stats.unmatched_rows()
-    return templates.get_template("report.html").render(
-        language=language.code,
+    return pages.get_template("report.html").render(
         version=__version__,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

@@ -57,7 +57,9 @@ class Tally:
         if any(self._wants(remark.code, remark.message) for remark in outcome.remarks):
             for finding, remark in zip(placed.findings(), outcome.remarks, strict=True):
                 if self._wants(remark.code, remark.message) and may_show(remark.tag, remark.phrase):
-                    self.findings[finding.code][finding.message] = finding
+                    self.findings[finding.code][finding.message] = finding._replace(
+                        message=remark.message
+                    )
         if outcome.status == SUPPRESSED:
             self.bench.hide(outcome.iri)
         elif outcome.status == WITHOUT_RIGHTS and isinstance(item, MarcRecord):

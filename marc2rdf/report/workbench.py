@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+from marc2rdf.language import Language
 from marc2rdf.notes.labels import HARMLESS
 from marc2rdf.report.choices import common_choices, label, older_licences
 from marc2rdf.report.earlier import Entry, mappable, of_maps
 from marc2rdf.report.forecast import Forecast
 from marc2rdf.report.glance import LOW_TIERS
-from marc2rdf.report.language import Language
 from marc2rdf.report.rows import Grouper, Row, Use, distinct
 from marc2rdf.report.tally import Tally
 from marc2rdf.report.trial import Trials
 from marc2rdf.report.wording import Reader
+from marc2rdf.report.worksheet import delimiter
 from marc2rdf.vocabulary.terms import by_uri, terms
 from marc2rdf.write.formats import PROFILES
 
@@ -40,13 +41,12 @@ class Workbench:
         trials = Trials(bench.job, bench.cases.details, self._reader)
         forecast = Forecast(self.rows, trials, dict(tally.options.local), self._waiting)
         return {
-            "words": {name: language.words[name] for name in ("forms", "overview", "phrases")},
-            "share": language.words["ready"]["share"],
-            "sent": language.words["ready"]["sent"],
+            "language": language.for_script("report script"),
+            "labels": {name: language.labels[name] for name in ("marks", "choice_kinds")},
             "lowTiers": list(map(":".join, LOW_TIERS)),
-            "names": {"uri": language.words["phrases"]["with_uri"], **language.words["ready"]},
+            "names": {"uri": language.gettext("with a URI"), **language.labels["aggregators"]},
             "file": MAP_NAME,
-            "delimiter": language.words["worksheet"]["delimiter"],
+            "delimiter": delimiter(language),
             "choices": [choice._asdict() for choice in common_choices(language)],
             "older": older_licences(language),
             "rows": list(map(self._row, self.rows)),

@@ -11,22 +11,22 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
+from marc2rdf.language import Language
 from marc2rdf.report.choices import common_choices
-from marc2rdf.report.language import Language
 
 _ALWAYS = datetime(2000, 1, 1)  # so that the same rows give the same bytes
 _SPARE_ROWS = 200  # that have the drop-down too
 
 
 def workbook(rows: list[list[str]], language: Language) -> bytes:
-    words, choices = language.words["worksheet"], common_choices(language)
+    _, choices = language.gettext, common_choices(language)
     book = Workbook()
     book.properties.created = book.properties.modified = _ALWAYS
-    phrases, terms = book.active, book.create_sheet(words["terms"])
-    phrases.title = words["phrases"]
+    phrases, terms = book.active, book.create_sheet(_("Terms"))
+    phrases.title = _("Phrases")
     _fill(phrases, rows, (80, 34, 10, 10, 30, 48))
     listed = [[one.label if one.property else one.name, one.meaning] for one in choices]
-    _fill(terms, [words["term_headings"], *listed], (60, 110))
+    _fill(terms, [[_("choice"), _("in plain words")], *listed], (60, 110))
     # A warning only, since a map takes more: older licences, and two terms joined by +.
     menu = DataValidation(
         type="list",
@@ -34,7 +34,9 @@ def workbook(rows: list[list[str]], language: Language) -> bytes:
         allow_blank=True,
         showErrorMessage=True,
         errorStyle="warning",
-        error=words["unlisted"],
+        error=_(
+            "This is not in the list. Keep it if it is an older licence, or two terms joined by +."
+        ),
     )
     menu.add(f"B2:B{len(rows) + _SPARE_ROWS}")
     phrases.add_data_validation(menu)

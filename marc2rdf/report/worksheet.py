@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from marc2rdf.errors import UsageError
+from marc2rdf.language import Language
 from marc2rdf.options.spreadsheet import readings
 from marc2rdf.report.earlier import mappable, of_sheets
-from marc2rdf.report.language import Language
 from marc2rdf.report.phrases import Phrase
 from marc2rdf.report.suggestions import Suggester
 from marc2rdf.vocabulary.terms import terms
@@ -43,7 +43,7 @@ class Worksheet:
             content = workbook(rows, language)
         else:
             text = io.StringIO()
-            writer = csv.writer(text, delimiter=language.words["worksheet"]["delimiter"])
+            writer = csv.writer(text, delimiter=delimiter(language))
             writer.writerows([inert(_INNER_FORMULA.sub("'", cell)) for cell in row] for row in rows)
             # Excel takes a file for UTF-8 only if it has a byte-order mark.
             content = text.getvalue().encode("utf-8-sig", "replace")
@@ -54,7 +54,8 @@ class Worksheet:
         self, phrases: Iterable[Phrase], suggest: Suggester, language: Language
     ) -> list[list[str]]:
         filled = {entry.key: entry for entry in self.filled}
-        rows = [[*_HEADINGS, *language.words["worksheet"]["headings"], "suggestion", "record"]]
+        _ = language.gettext
+        rows = [[*_HEADINGS, _("records"), _("fields"), _("examples"), "suggestion", "record"]]
         for phrase in phrases:
             entry = filled.pop(phrase.key, None)
             names = suggest(phrase, phrase.text)
@@ -71,6 +72,11 @@ class Worksheet:
             )
         rows += ([one.phrase, one.meaning, "", "", "", "", one.record] for one in filled.values())
         return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
+
+
+def delimiter(language: Language) -> str:
+    """Return the CSV delimiter that a spreadsheet program expects when set to this language."""
+    return language.pgettext("CSV delimiter", ",")
 
 
 def worksheet_for(page: Path, named: Path | None) -> Worksheet | None:

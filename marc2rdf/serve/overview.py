@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
+from marc2rdf.language import Language, language
 from marc2rdf.model.options import Collection, Dataset
 from marc2rdf.options.tables import collections_of, dataset_of
-from marc2rdf.serve.pages.language import Language, language
 from marc2rdf.store.ledger import Ledger
 
 
@@ -17,11 +17,17 @@ class Overview(NamedTuple):
 
     def dataset(self, spoken: Language | None = None) -> Dataset:
         """Return [dataset], with our own words for those that it leaves out."""
-        words, given, library = (spoken or language()).words, self.given, self.library
-        title = words["site_title_of"].format(library) if library else words["site_title"]
+        _, given, library = (spoken or language()).gettext, self.given, self.library
+        title = _("Rights in the catalogue")
+        if library:
+            title = _("Rights in the catalogue of {library}", library=library)
         return given._replace(
             title=given.title or title,
-            description=given.description or words["site_description"],
+            description=given.description
+            or _(
+                "Who may read each item in the catalogue, and how it may be reused, "
+                "as the library’s records state it."
+            ),
             publisher=given.publisher or library,
         )
 

@@ -8,6 +8,7 @@ import pytest
 
 from marc2rdf import read
 from marc2rdf.errors import UnreadableError
+from marc2rdf.language import language
 from marc2rdf.model.record import MarcRecord
 from marc2rdf.options.settings import make_options
 from marc2rdf.pipeline.inputs import Inputs
@@ -133,7 +134,7 @@ def test_random_choices_beside_what_the_library_says(page, tmp_path, settings):
     save_rows(tmp_path / "report-phrases.csv", [["phrase", "uri"], ["Shelf rule", "CNE"]])
     source, path = catalogue(tmp_path, *records), tmp_path / "report.html"
     tally = Tally(run_of(source, map=save_rows(tmp_path / "a.csv", earlier), **settings))
-    write_report(tally, [], path, worksheet_for(path, None), "en")
+    write_report(tally, [], path, worksheet_for(path, None), language())
     assert all(sure for _, sure, _ in data_of(path)["courses"])
     page.goto(path.as_uri())
     for seed in range(6):

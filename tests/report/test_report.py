@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from lxml import html
 
+from marc2rdf.language import Language
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.report.choices import COMMON
-from marc2rdf.report.language import Language
 from marc2rdf.report.notes import Note
 from marc2rdf.report.phrases import Example, Phrases
 from marc2rdf.write.formats import PROFILES
@@ -55,19 +55,11 @@ def test_french(tmp_path):
     assert rows_of(tmp_path / "report-phrases.csv", ";")[1][:3] == ["House terms.", "", "2"]
 
 
-def shape(words):
-    """Return all that two languages must share: keys, lengths and gaps."""
-    if isinstance(words, dict):
-        return {key: shape(value) for key, value in words.items()}
-    return list(map(shape, words)) if isinstance(words, list) else str(words).count("{}")
-
-
-def test_both_languages_have_every_word():
-    english, french = Language("en").words, Language("fr").words
-    assert shape(english | {"forms": ""}) == shape(french | {"forms": ""})
-    assert english["codes"].keys() == SEVERITY.keys()
+def test_every_finding_choice_and_aggregator_has_its_words():
+    english = Language("en").labels
+    assert english["findings"].keys() == SEVERITY.keys()
     assert english["meanings"].keys() == {*COMMON, "harmless", "none"}
-    assert english["ready"].keys() >= PROFILES.keys()
+    assert english["aggregators"].keys() >= PROFILES.keys()
 
 
 def test_europeanas_tiers_and_what_would_lift_them(tmp_path):

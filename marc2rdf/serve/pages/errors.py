@@ -10,19 +10,21 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 
 from marc2rdf.errors import Marc2RdfError, StoreError
+from marc2rdf.language import language
 from marc2rdf.serve import http
 from marc2rdf.serve.overview import Overview
-from marc2rdf.serve.pages.language import language, language_of
-from marc2rdf.serve.pages.rendering import filled, language_headers
+from marc2rdf.serve.pages.rendering import filled, language_headers, language_of
 from marc2rdf.serve.site import site_of
 
 
 class PageError(HTTPException):
-    """`name` is that of an entry under `errors` in the words, which may have a place for a day."""
+    """`name` is a key under `errors` in labels.toml. Its text may have a placeholder {day}."""
 
     def __init__(self, status: int, name: str, day: str = "") -> None:
         headers = {"Retry-After": "10"} if status == 503 else None
-        super().__init__(status, f"{language().words['errors'][name][1].format(day)}\n", headers)
+        super().__init__(
+            status, f"{language().labels['errors'][name][1].format(day=day)}\n", headers
+        )
         self.name, self.day = name, day
 
 
@@ -41,7 +43,7 @@ def explain(request: Request, error: Exception) -> Response:
 def _page(request: Request, error: HTTPException, headers: Mapping[str, str]) -> Response:
     spoken = language_of(request)
     plain = "missing" if error.status_code == 404 else "refused"
-    heading, text = spoken.words["errors"][getattr(error, "name", plain)]
+    heading, text = spoken.labels["errors"][getattr(error, "name", plain)]
     site = site_of(request)
     overview = Overview(Counter(), {}, site.dataset, "")
     with suppress(Marc2RdfError), site.reading() as ledger:
@@ -52,6 +54,6 @@ def _page(request: Request, error: HTTPException, headers: Mapping[str, str]) ->
         overview,
         status=error.status_code,
         heading=heading,
-        text=text.format(spoken.day(getattr(error, "day", ""))),
+        text=text.format(day=spoken.day(getattr(error, "day", ""))),
     )
     return HTMLResponse(body, error.status_code, {**headers, **language_headers(request)})

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from marc2rdf.language import Language
 from marc2rdf.serve.oai.sets import SETS
 from marc2rdf.serve.overview import Overview
-from marc2rdf.serve.pages.language import Language
 from marc2rdf.store.index import UNSTATED
 
 
@@ -19,7 +19,7 @@ def facets(overview: Overview, language: Language) -> dict[str, dict[str, Choice
     for kind, members in SETS.items():
         sizes = {member: counts["set", f"{kind}:{member}"] for member in members}
         sizes[UNSTATED] = counts["all", ""] - sum(sizes.values())
-        labels = language.words[kind]
+        labels = language.labels[kind]
         found[kind] = {member: Choice(labels[member], size) for member, size in sizes.items()}
     found["collection"] = {
         name: Choice(title, counts["set", f"collection:{name}"])

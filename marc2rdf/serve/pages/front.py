@@ -11,9 +11,8 @@ from marc2rdf.model.resource import IRI
 from marc2rdf.serve.oai import formats, sets
 from marc2rdf.serve.pages import schema_org
 from marc2rdf.serve.pages.facets import Choice, facets
-from marc2rdf.serve.pages.language import language_of
 from marc2rdf.serve.pages.particulars import value_of
-from marc2rdf.serve.pages.rendering import page
+from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
 from marc2rdf.store.entries import BITS, LIVE
 
@@ -55,7 +54,8 @@ def harvesting(request: Request) -> Response:
         for kind, members in facets(overview, language).items()
         for member, choice in members.items()
     }
-    choices["openaire"] = Choice(language.words["openaire_set"], counts["set", "openaire"])
+    openaire = language.gettext("What OpenAIRE 3 takes: open access, or funded by a known project")
+    choices["openaire"] = Choice(openaire, counts["set", "openaire"])
     return page(
         request,
         "harvesting.html",

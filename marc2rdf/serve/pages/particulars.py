@@ -5,11 +5,11 @@ from functools import cache
 from typing import NamedTuple
 
 from marc2rdf.describe.numbers import as_uri
+from marc2rdf.language import Language
 from marc2rdf.model.description import Detail
 from marc2rdf.model.resource import BOOLEAN, IRI, NAME, Fact, Node, Resource, first_of
 from marc2rdf.rdf.names import PROPERTIES, expand, prefixed
 from marc2rdf.rdf.vocabulary import ontology
-from marc2rdf.serve.pages.language import Language
 from marc2rdf.vocabulary.terms import by_uri
 
 # Keys, in the order in which they are shown.
@@ -38,14 +38,16 @@ Rows = dict[str, list[Value]]
 
 
 def heading(resource: Resource, language: Language) -> str:
-    unnamed = language.words["copy" if resource.first("type") == "Item" else "record"]
+    unnamed = (
+        language.gettext("Copy") if resource.first("type") == "Item" else language.gettext("Record")
+    )
     return resource.first("title") or f"{unnamed} {resource.first('identifier')}".strip()
 
 
 def byline(resource: Resource, language: Language) -> list[str]:
     names, kind = resource.all("author"), resource.first("genre")
     names[_MOST_NAMES:] = ["…"] if names[_MOST_NAMES:] else []
-    parts = "; ".join(names), resource.first("date"), language.words["types"].get(kind, kind)
+    parts = "; ".join(names), resource.first("date"), language.labels["types"].get(kind, kind)
     return [part for part in parts if part]
 
 
@@ -53,7 +55,7 @@ def rows(facts: Iterable[Fact], keys: tuple[str, ...], language: Language) -> Ro
     found: Rows = {}
     for fact in sorted((one for one in facts if one[0] in keys), key=lambda f: keys.index(f[0])):
         key = fact[0]
-        label = language.words["labels"].get(key) or _our_label(PROPERTIES[key], language) or key
+        label = language.labels["facts"].get(key) or _our_label(PROPERTIES[key], language) or key
         found.setdefault(label[0].upper() + label[1:], []).append(value_of(fact, language))
     return found
 
@@ -63,9 +65,9 @@ def statement(node: Node, language: Language) -> tuple[str, str, Rows]:
     keys = dict.fromkeys([*_FIRST, *(fact[0] for fact in node[1] if fact[0] not in _FOR_PROGRAMS)])
     if first_of(node, "resolvesTo"):
         keys.pop("licenseFamily", None)
-    kinds = [language.words["kinds"][text] for key, text, _ in node[1] if key == "type"]
+    kinds = [language.labels["node_kinds"][text] for key, text, _ in node[1] if key == "type"]
     name, tag = ", ".join(kinds), first_of(node, "tag")
-    origin = language.words["origins"].get(tag, tag.upper())
+    origin = language.labels["origins"].get(tag, tag.upper())
     title = f"{name} ({origin})" if origin else name
     return node[0][1:], title, rows(node[1], tuple(keys), language)
 
@@ -79,10 +81,10 @@ def value_of(fact: Fact, language: Language) -> Value:
     if kind == NAME:
         return Value(_our_label(prefixed(text), language) or text)
     if kind.startswith("xsd:"):
-        return Value(language.words[text] if kind == BOOLEAN else language.day(text))
+        return Value(language.labels["booleans"][text] if kind == BOOLEAN else language.day(text))
     if key in _RESOLVABLE:
         return Value(text, as_uri(Detail(key, text)))
-    return Value(language.words["types"].get(text, text) if key == "genre" else text, "", kind[1:])
+    return Value(language.labels["types"].get(text, text) if key == "genre" else text, "", kind[1:])
 
 
 def _our_label(name: str, language: Language) -> str:

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from marc2rdf.language import Language
 from marc2rdf.model.resource import Resource
-from marc2rdf.serve.pages.language import Language
 from marc2rdf.vocabulary.terms import (
     ACCESS,
     LICENSE,
@@ -36,9 +36,9 @@ class Verdict(NamedTuple):
 
 def badges(resource: Resource, language: Language) -> list[Badge]:
     access, uses = _terms(resource, ACCESS), _terms(resource, LICENSE, RIGHTS)
-    found = [Badge(language.words["access"][one.name], _tone(one.name)) for one in access]
+    found = [Badge(language.labels["access"][one.name], _tone(one.name)) for one in access]
     found += [Badge(_short_label(one, language), _tone(reuse(one))) for one in uses[:1]]
-    return found or [Badge(language.words["no_terms"], "unknown")]
+    return found or [Badge(language.gettext("No standard terms"), "unknown")]
 
 
 def _short_label(term: Term, language: Language) -> str:
@@ -46,23 +46,30 @@ def _short_label(term: Term, language: Language) -> str:
 
 
 def on_access(resource: Resource, language: Language) -> Verdict:
-    words, terms = language.words, _terms(resource, ACCESS)
+    words, terms = language.labels, _terms(resource, ACCESS)
     if not terms:
         name = "in_doubt" if resource.rights.access_in_doubt else "unstated"
-        return Verdict(words["access"]["unstated"], "unknown", words["seeing"][name], {}, [])
+        return Verdict(
+            words["access"]["unstated"], "unknown", words["access_meanings"][name], {}, []
+        )
     name, day = terms[0].name, resource.first("available")
-    text = words["seeing"]["until" if name == "embargoed" and day else name]
-    return Verdict(words["access"][name], _tone(name), text.format(language.day(day)), {}, terms)
+    text = words["access_meanings"]["until" if name == "embargoed" and day else name]
+    return Verdict(
+        words["access"][name], _tone(name), text.format(day=language.day(day)), {}, terms
+    )
 
 
 def on_reuse(resource: Resource, language: Language) -> Verdict:
-    words, terms = language.words, _terms(resource, LICENSE, RIGHTS)
+    words, terms = language.labels, _terms(resource, LICENSE, RIGHTS)
     if not terms:
         name = "unstated" if resource.rights.silent_on_use else "unresolved"
-        return Verdict(words["reuse"]["unstated"], "unknown", words["reusing"][name], {}, [])
+        return Verdict(words["reuse"]["unstated"], "unknown", words["reuse_meanings"][name], {}, [])
     term, group = terms[0], reuse(terms[0])
     is_unusual = any(word in term.name for word in _UNUSUAL)
-    text = words["reusing"].get(term.name) or words["reusing"]["unusual" if is_unusual else "cc"]
+    text = (
+        words["reuse_meanings"].get(term.name)
+        or words["reuse_meanings"]["unusual" if is_unusual else "cc"]
+    )
     acts = {} if is_unusual else _acts(term)
     lists = {verb: [words["acts"][act] for act in some] for verb, some in acts.items() if some}
     return Verdict(words["reuse"][group], _tone(group), text, lists, terms)

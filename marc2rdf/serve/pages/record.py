@@ -7,8 +7,7 @@ from marc2rdf.model.description import FILE, PAGE
 from marc2rdf.model.resource import IRI
 from marc2rdf.serve.addresses import path_to
 from marc2rdf.serve.pages import particulars, permissions, schema_org
-from marc2rdf.serve.pages.language import language_of
-from marc2rdf.serve.pages.rendering import page
+from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
 from marc2rdf.store.ledger import Ledger, Row
 from marc2rdf.write.offer import offer_of

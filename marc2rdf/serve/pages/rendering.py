@@ -1,16 +1,17 @@
-"""Filling a template. Links are relative, so that any proxy may stand in front."""
+"""Filling a template in the reader's language. Links are relative, to work behind any proxy."""
 
-from functools import cache
+import re
 from typing import Any
 from urllib.parse import urlencode
 
-import jinja2
 from starlette.requests import Request
 from starlette.responses import Response
 
+from marc2rdf.language import CODES, Language, language, templates
 from marc2rdf.serve import http
 from marc2rdf.serve.overview import Overview
-from marc2rdf.serve.pages.language import CODES, chosen_code, language, language_of
+
+_RANGE = re.compile(r"\s*([a-z]+|\*)[\w-]*\s*(?:;\s*q\s*=\s*([01](?:\.\d*)?)\s*)?")
 
 
 class Links:
@@ -45,28 +46,26 @@ def language_headers(request: Request) -> dict[str, str]:
 
 def filled(request: Request, name: str, overview: Overview, **values: Any) -> str:
     spoken = language_of(request)
-    return (
-        _templates()
-        .get_template(name)
-        .render(
-            dataset=overview.dataset(spoken),
-            links=Links(request),
-            language=spoken,
-            words=spoken.words,
-            other_languages=[language(code) for code in CODES if code != spoken.code],
-            **values,
-        )
+    template = templates("marc2rdf.serve.pages", spoken).get_template(name)
+    return template.render(
+        dataset=overview.dataset(spoken),
+        links=Links(request),
+        other_languages=[language(code) for code in CODES if code != spoken.code],
+        **values,
     )
 
 
-@cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("marc2rdf.serve.pages"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False}
-    return templates
+def chosen_code(request: Request) -> str:
+    """Return the language of ?lang=, which outranks the browser's, if we have it."""
+    code = request.query_params.get("lang", "")
+    return code if code in CODES else ""
+
+
+def language_of(request: Request) -> Language:
+    parts = request.headers.get("accept-language", "").lower().split(",")[:50]
+    liking: dict[str, float] = {}
+    for match in filter(None, map(_RANGE.fullmatch, parts)):
+        liking[match[1]] = max(float(match[2] or 1), liking.get(match[1], 0))
+    asked = [code for code in liking if code in CODES and liking[code]]
+    best = max([*asked, *CODES], key=lambda code: liking.get(code, liking.get("*", 0.0001)))
+    return language(chosen_code(request) or best)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 from starlette.requests import Request
 from starlette.responses import Response
 
+from marc2rdf.language import Language
 from marc2rdf.model.options import Options
 from marc2rdf.serve import http
 from marc2rdf.serve.addresses import path_to
 from marc2rdf.serve.downloads import Download
 from marc2rdf.serve.pages.errors import PageError
 from marc2rdf.serve.pages.facets import facets
-from marc2rdf.serve.pages.language import Language, language_of
 from marc2rdf.serve.pages.particulars import byline, heading
 from marc2rdf.serve.pages.permissions import Badge, badges
-from marc2rdf.serve.pages.rendering import page
+from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
 from marc2rdf.store.ledger import Ledger, Row
 from marc2rdf.store.search import Search

@@ -6,7 +6,10 @@ const box = document.getElementById("text");
 const status = document.getElementById("status");
 const results = document.getElementById("results");
 const bases = JSON.parse(form.dataset.bases);
-const words = JSON.parse(form.dataset.words);
+const { messages, plurals } = JSON.parse(form.dataset.language);
+const _ = (english) => messages[english]?.[0] ?? english;
+const ngettext = (one, many, count) =>
+  messages[one]?.[plurals[count < 100 ? count : 100 + (count % 100)]] ?? (count === 1 ? one : many);
 const MOST_ROWS = 1000;
 let running = new AbortController();
 
@@ -27,20 +30,22 @@ function shown(term) {
 }
 
 async function show(response) {
-  if (!response.ok) return `${words.refused} ${await response.text()}`;
+  if (!response.ok) return `${_("Refused:")} ${await response.text()}`;
   if (!response.headers.get("Content-Type").includes("json")) {
     results.append(make("pre", await response.text()));
-    return words.graph;
+    return _("A graph, as Turtle.");
   }
   const answer = await response.json();
-  if ("boolean" in answer) return answer.boolean ? words.yes : words.no;
+  if ("boolean" in answer) return answer.boolean ? _("Yes.") : _("No.");
   const names = answer.head.vars;
   const all = answer.results.bindings;
   const rows = all.slice(0, MOST_ROWS).map((row) => names.map((name) => make("td", shown(row[name]))));
   const headings = names.map((name) => make("th", name));
   results.append(make("table", ...[headings, ...rows].map((cells) => make("tr", ...cells))));
-  const text = all.length > MOST_ROWS ? words.cut : all.length === 1 ? words.one : words.many;
-  return text.replace("{}", all.length).replace("{}", MOST_ROWS);
+  const text = all.length > MOST_ROWS
+    ? _("{count} results; the first {shown} are shown.")
+    : ngettext("{count} result.", "{count} results.", all.length);
+  return text.replace("{count}", all.length).replace("{shown}", MOST_ROWS);
 }
 
 form.addEventListener("submit", async (event) => {
@@ -48,7 +53,7 @@ form.addEventListener("submit", async (event) => {
   running.abort();
   running = new AbortController();
   results.replaceChildren();
-  status.textContent = words.running;
+  status.textContent = _("Running…");
   try {
     const response = await fetch(form.action, {
       method: "POST",
@@ -58,7 +63,7 @@ form.addEventListener("submit", async (event) => {
     });
     status.textContent = await show(response);
   } catch (error) {
-    if (error.name !== "AbortError") status.textContent = words.silent;
+    if (error.name !== "AbortError") status.textContent = _("The server did not answer.");
   }
 });
 

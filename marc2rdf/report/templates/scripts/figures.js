@@ -15,8 +15,8 @@ function showFigures() {
   });
   each("percent", (element, name) => (element.textContent = percent(now[name], wholeOf(name))));
   each("arc", (arc, name) => arc.setAttribute("stroke-dasharray", `${(100 * now[name]) / (wholeOf(name) || 1)} 100`));
-  each("ready", (element, name) => (element.textContent = fill(data.share, number(now[name]), number(now.published))));
-  byId("sent").textContent = counted(data.sent, now.sent);
+  each("ready", (element, name) => (element.textContent = _("Ready: {ready} of {total}", { ready: number(now[name]), total: number(now.published) })));
+  byId("sent").textContent = ngettext("The export and the server have {count} record, since they include those in tier 0.", "The export and the server have {count} records, since they include those in tier 0.", now.sent);
   byId("sent").hidden = now.sent === now.edm;
   const outcomes = { with_uri: now.uri, text_only: now.rights - now.uri, silent: silentToday - moved.rights };
   each("outcome", (element, name) => {
@@ -25,17 +25,16 @@ function showFigures() {
     if (element.matches("li")) element.querySelector("b").textContent = number(outcomes[name]);
     else element.style.flexGrow = outcomes[name];
   });
-  const { headline, nothing } = data.words.overview;
-  byId("headline").textContent = now.rights ? counted(headline, now.uri, now.rights) : nothing;
+  byId("headline").textContent = now.rights ? ngettext("{count} record with rights has a URI, out of {total}", "{count} of the {total} records with rights have a URI", now.uri, { total: number(now.rights) }) : _("No record has rights information to publish");
 
   const waiting = data.earlier.filter((entry) => entry.waiting && entry.valid);
   const hasChanges = rows.some(choiceOf) || waiting.length > 0;
   const judged = waiting.filter((entry) => entry.record).length;
   const doubts = [
-    moved.estimated && counted(t.estimated, moved.estimated),
-    hasChanges && data.unfollowed && counted(t.unfollowed, data.unfollowed),
-    judged && counted(t.judged, judged),
-    hasChanges && data.ownShapes && t.own_shapes,
+    moved.estimated && ngettext("The figures are an estimate for {count} record, in the rows marked ≈.", "The figures are an estimate for {count} records, in the rows marked ≈.", moved.estimated),
+    hasChanges && data.unfollowed && ngettext("The page could not follow {count} record, and counts it as unchanged.", "The page could not follow {count} records, and counts them as unchanged.", data.unfollowed),
+    judged && ngettext("{count} record that your worksheet judges is counted as unchanged.", "{count} records that your worksheet judges are counted as unchanged.", judged),
+    hasChanges && data.ownShapes && _("Your own shapes are not checked again here."),
   ].filter(Boolean);
   byId("estimate").textContent = doubts.join(" ");
   document.body.classList.toggle("estimated", doubts.length > 0);
@@ -43,5 +42,5 @@ function showFigures() {
 
   const settled = rows.filter(isSettled).length;
   byId("progress").value = settled;
-  byId("settled").textContent = fill(t.settled, number(settled), number(rows.length));
+  byId("settled").textContent = _("{count} of {total} settled", { count: number(settled), total: number(rows.length) });
 }

@@ -24,14 +24,14 @@ function filter() {
   shown = 0;
   current = matching[0];
   showRows(FIRST);
-  byId("matches").textContent = matching.length < rows.length ? counted(t.matches, matching.length) : "";
+  byId("matches").textContent = matching.length < rows.length ? ngettext("{count} row", "{count} rows", matching.length) : "";
   showAllButton();
 }
 
 function showAllButton() {
   const open = query.value.trim() ? matching.filter(FILTERS.open).length : 0;
   byId("for-all").hidden = open < 2;
-  byId("for-all").textContent = fill(t.for_all, number(open));
+  byId("for-all").textContent = _("Choose for all {count}…", { count: number(open) });
 }
 
 function showRows(count) {
@@ -41,7 +41,7 @@ function showRows(count) {
   }
   shown = list.children.length;
   more.hidden = shown === matching.length;
-  more.textContent = fill(t.more, number(Math.min(STEP, matching.length - shown)), number(matching.length - shown));
+  more.textContent = _("Show {count} more of {total}", { count: number(Math.min(STEP, matching.length - shown)), total: number(matching.length - shown) });
 }
 
 // Only the current row is in the order of the Tab key, so that Tab leaves the list.
@@ -76,7 +76,7 @@ function choose(some, choice, step = 1) {
   past.push(setChoices(some.map((row) => [row, choice])));
   if (!(choice in KINDS)) lastChoice = choice;
   update(some);
-  const said = some[0].element?.querySelector(".chosen")?.textContent ?? t.cleared;
+  const said = some[0].element?.querySelector(".chosen")?.textContent ?? _("Cleared");
   byId("spoken").textContent = `${said}. ${byId("headline").textContent}.`;
   goTo(matching.indexOf(some[0]) + step);
 }
@@ -86,7 +86,7 @@ function undo() {
   if (!before) return;
   setChoices(before);
   update(before.map(([row]) => row));
-  byId("spoken").textContent = `${t.undone} ${byId("headline").textContent}.`;
+  byId("spoken").textContent = `${_("Undone.")} ${byId("headline").textContent}.`;
   goTo(matching.indexOf(before[0][0]));
 }
 
@@ -145,7 +145,7 @@ function start() {
   });
   byId("for-all").addEventListener("click", () => {
     const some = matching.filter(FILTERS.open);
-    pick(`${counted(t.matches, some.length)}: “${query.value}”`, (name) => choose(some, name, 0));
+    pick(`${ngettext("{count} row", "{count} rows", some.length)}: “${query.value}”`, (name) => choose(some, name, 0));
   });
   addEventListener("keydown", (event) => {
     if (event.key !== "s" || !(event.ctrlKey || event.metaKey)) return;

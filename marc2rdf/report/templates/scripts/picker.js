@@ -43,7 +43,7 @@ function showTerms() {
         { id: `term-${at}`, role: "option", onclick: () => finish(choice) },
         make("i", { class: choice.tone }),
         make("b", {}, choice.label, choice.place && make("span", { class: "quiet", lang: "en" }, ` ${choice.place}`)),
-        make("span", { class: "tag" }, t.kinds[choice.property || "other"]),
+        make("span", { class: "tag" }, data.labels.choice_kinds[choice.property || "other"]),
         make("span", { class: "meaning" }, choice.meaning),
       ),
     ),

@@ -14,7 +14,7 @@ const canAdd = (row) => [1, 2].includes(givenTerms(row).length);
 
 function marked(row) {
   const piece = ([text, kind]) =>
-    kind ? make(kind === "unknown" || kind === "warning" ? "mark" : "span", { class: kind, title: t.marks[kind] }, text) : text;
+    kind ? make(kind === "unknown" || kind === "warning" ? "mark" : "span", { class: kind, title: data.labels.marks[kind] }, text) : text;
   return make("bdi", {}, ...row.shown.map(piece));
 }
 
@@ -36,14 +36,14 @@ function aboutRow(row) {
     make(
       "p",
       { class: "examples" },
-      ...row.tags.map((tag) => make("span", { class: "tag" }, row.link ? t.link_text : tag.toUpperCase())),
+      ...row.tags.map((tag) => make("span", { class: "tag" }, row.link ? _("link text") : tag.toUpperCase())),
       ...row.examples.map(example),
     ),
-    row.phrases.length > 1 && disclosure(counted(t.wordings, row.phrases.length), row.phrases.map(([, text]) => text)),
-    row.sharers && disclosure(counted(t.sharers, row.sharers), row.notes),
-    others > 0 && small(counted(t.reach, others)),
-    suggestion?.harmless && small(suggestion.labels.length > 1 ? t.each_its_own : t.from_field),
-    suggestion?.warned && make("p", { class: "small caution" }, t.warned),
+    row.phrases.length > 1 && disclosure(ngettext("{count} wording", "{count} wordings, which differ only by a name or a year", row.phrases.length), row.phrases.map(([, text]) => text)),
+    row.sharers && disclosure(ngettext("Also a sentence of {count} longer note", "A sentence of {count} different notes", row.sharers), row.notes),
+    others > 0 && small(ngettext("A choice also holds for {count} more record, where this text raises no question.", "A choice also holds for {count} more records, where this text raises no question.", others)),
+    suggestion?.harmless && small(suggestion.labels.length > 1 ? _("Accepting saves what we did not understand as harmless, and each record keeps its own term.") : _("Accepting saves what we did not understand as harmless.")),
+    suggestion?.warned && make("p", { class: "small caution" }, _("Read with care: these words may take the term back.")),
   );
 }
 
@@ -52,15 +52,15 @@ function button(row, action, kind, label, key) {
     "button",
     { type: "button", class: kind, "data-action": action, "aria-keyshortcuts": key, "aria-describedby": `text-${row.at}` },
     make("span", {}, label),
-    key && make("kbd", { "aria-hidden": "true" }, t.key_names[key] ?? key),
+    key && make("kbd", { "aria-hidden": "true" }, { Enter: _("Enter"), Delete: _("Del") }[key] ?? key),
   );
 }
 
 function offer(row) {
   const { suggestion } = row;
   return [
-    suggestion && button(row, "accept", suggestion.warned ? "accept warned" : "accept", fill(t.accept, suggestion.labels.join(", ")), "A"),
-    button(row, "choose", "", t.choose, "Enter"),
+    suggestion && button(row, "accept", suggestion.warned ? "accept warned" : "accept", _("Accept: {terms}", { terms: suggestion.labels.join(", ") }), "A"),
+    button(row, "choose", "", _("Choose a term…"), "Enter"),
     button(row, "harmless", "plain", offered.get(HARMLESS).label, "H"),
     button(row, "none", "plain", offered.get(NONE).label, "N"),
   ];
@@ -69,15 +69,15 @@ function offer(row) {
 function verdict(row) {
   const choice = choiceOf(row), effect = effectOf(row);
   const terms = choice === APPROVE ? [] : termsOf(choice || row.filled).filter(Boolean);
-  const label = choice === APPROVE ? fill(t.accepted, row.suggestion.labels.join(", ")) : terms.map((term) => term.label).join(JOINT);
+  const label = choice === APPROVE ? _("Accepted: {terms}", { terms: row.suggestion.labels.join(", ") }) : terms.map((term) => term.label).join(JOINT);
   const moves = ["uri", ...data.profiles].filter((name) => effect[name]).map((name) => `${signed(effect[name])}\u00a0${data.names[name]}`);
   const isQuiet = [HARMLESS, NONE].includes(choice) && !moves.length && !effect.estimated;
   return [
     button(row, "choose", `chosen is-${terms[0]?.tone ?? "good"}`, label || row.filled),
-    canAdd(row) && button(row, "add", "plain", t.add, "+"),
-    choice && button(row, "clear", "plain", t.clear, "Delete"),
-    !choice && small(t.filled),
-    choice && !isQuiet && small(`${effect.estimated ? "≈ " : ""}${moves.join(" · ") || t.no_effect}`),
+    canAdd(row) && button(row, "add", "plain", _("Add a term"), "+"),
+    choice && button(row, "clear", "plain", _("Clear"), "Delete"),
+    !choice && small(_("From your worksheet.")),
+    choice && !isQuiet && small(`${effect.estimated ? "≈ " : ""}${moves.join(" · ") || _("No figure changes.")}`),
   ];
 }
 
@@ -90,7 +90,7 @@ function rowElement(row) {
       { class: "size", id: `count-${row.at}` },
       make("b", {}, number(row.records)),
       " ",
-      make("span", {}, counted(t.records, row.records)),
+      make("span", {}, ngettext("record", "records", row.records)),
     ),
     aboutRow(row),
     make("div", { class: "choice" }),
