@@ -1,5 +1,6 @@
 """The tiers that Europeana will give a record, by the classifiers in its metis-framework."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.model.description import CONCEPT, PAGE, PERSON, TIME, Detail
@@ -45,7 +46,18 @@ _ADDITIONS = {
     "authority": ("dc:subject", Detail("", "term", "en", CONCEPT, uris=("uri",))),
 }
 _BY_REUSE = {"open": 4, "restricted": 3, "none": 2}
-_Statements = list[tuple[str, Detail]]
+
+
+class _Trait(NamedTuple):
+    """All that the metadata tier sees of one statement. Most records share their set of these."""
+
+    name: str
+    has_language: bool
+    is_entity: bool
+    contextual_class: str  # if the entity has all that its class calls for
+
+
+_Traits = frozenset[_Trait]
 
 
 class Tiers(NamedTuple):
@@ -58,50 +70,58 @@ class Tiers(NamedTuple):
 def tiers_of(resource: Resource, export: Export) -> Tiers:
     """Return the tiers of a record that lacks nothing for EDM."""
     offer = offer_of(resource, export.default_rights)
-    found = list(edm.statements(offer))
+    metadata, lifts = _metadata(frozenset([_trait(*one) for one in edm.statements(offer)]))
+    content, content_lift = _content(offer)
+    return Tiers(metadata, content, lifts, content_lift)
+
+
+def _trait(name: str, detail: Detail) -> _Trait:
+    """A place would need coordinates, which no heading has."""
+    is_complete = (
+        (detail.kind == PERSON and (detail.begin or detail.end))
+        or (detail.kind == CONCEPT and detail.uris)
+        or (detail.kind == TIME and detail.begin and detail.end)
+    )
+    kind = detail.kind if is_complete else ""
+    return _Trait(name, bool(detail.language), edm.is_entity(detail), kind)
+
+
+@lru_cache(maxsize=4096)
+def _metadata(found: _Traits) -> tuple[str, tuple[str, ...]]:
     level = _level(found)
     lifts = [key for key in LIFTS if level < 3 and _level(_changed(found, key)) > level]
-    content, content_lift = _content(offer)
-    return Tiers(METADATA_TIERS[level], content, tuple(lifts), content_lift)
+    return METADATA_TIERS[level], tuple(lifts)
 
 
-def _level(found: _Statements) -> int:
+def _level(found: _Traits) -> int:
     return min(_by_language(found), _by_enabling_elements(found), _by_contextual_classes(found))
 
 
-def _by_language(found: _Statements) -> int:
-    present = {name for name, _ in found if name in _LANGUAGE_BEARING}
-    tagged = {name for name, detail in found if detail.language}
+def _by_language(found: _Traits) -> int:
+    present = {one.name for one in found if one.name in _LANGUAGE_BEARING}
+    tagged = {one.name for one in found if one.has_language}
     return min(3, 4 * len(tagged & present) // len(present)) if present else 0
 
 
-def _by_enabling_elements(found: _Statements) -> int:
-    pairs = {(name, _ENABLING[name]) for name, _ in found if name in _ENABLING}
-    if any(name == "dc:subject" and edm.is_entity(detail) for name, detail in found):
+def _by_enabling_elements(found: _Traits) -> int:
+    pairs = {(one.name, _ENABLING[one.name]) for one in found if one.name in _ENABLING}
+    if any(one.name == "dc:subject" and one.is_entity for one in found):
         pairs.add(("dc:subject", "skos:Concept"))
     elements, groups = len({name for name, _ in pairs}), len({group for _, group in pairs})
     return min(elements - 1, 3) if groups > 1 and elements > 2 else min(elements, 1)
 
 
-def _by_contextual_classes(found: _Statements) -> int:
-    """A place would need coordinates, which no heading has."""
-    kinds = {
-        detail.kind
-        for _, detail in found
-        if (detail.kind == PERSON and (detail.begin or detail.end))
-        or (detail.kind == CONCEPT and detail.uris)
-        or (detail.kind == TIME and detail.begin and detail.end)
-    }
-    return min(3, 1 + len(kinds))
+def _by_contextual_classes(found: _Traits) -> int:
+    return min(3, 1 + len({one.contextual_class for one in found} - {""}))
 
 
-def _changed(found: _Statements, lift: str) -> _Statements:
+def _changed(found: _Traits, lift: str) -> _Traits:
     if lift in _ADDITIONS:
-        return [*found, _ADDITIONS[lift]]
-    return [
-        (name, detail._replace(language="und") if _LANGUAGE_BEARING.get(name) == lift else detail)
-        for name, detail in found
-    ]
+        return found | {_trait(*_ADDITIONS[lift])}
+    return frozenset(
+        one._replace(has_language=True) if _LANGUAGE_BEARING.get(one.name) == lift else one
+        for one in found
+    )
 
 
 def _content(offer: Offer) -> tuple[int, str]:

@@ -98,6 +98,23 @@ def edm(source, folder, arguments):
             show("each round, the time against it", ratios(rounds, 0))
 
 
+def report(source, folder, arguments):
+    """Time `report` against `convert --describe`, which does the same work for each record."""
+    commands = {
+        "report": ["report", source, "-o", folder / "report.html"],
+        "convert --describe": ["convert", source, "--describe", "-o", folder / "described.ttl"],
+    }
+    measure(*COMMAND, *commands["convert --describe"])  # so that neither pays for the first run
+    for jobs in (1, 2):
+        rounds = [
+            [measure(*COMMAND, *command, "--jobs", jobs) for command in commands.values()]
+            for _ in range(arguments.repeat)
+        ]
+        for label, cost in zip(commands, map(min, zip(*rounds, strict=True)), strict=True):
+            show(f"{label} --jobs {jobs}", f"{cost.seconds:9.1f} s {cost.megabytes:5.0f} MB")
+        show("each round, the report's time", ratios(rounds, 0))
+
+
 def plain_pipeline(source, most=10_000, seconds=15):
     """Return the rate of the obvious program, which resolves nothing: a graph for each record."""
     shapes, start = Graph().parse(SHAPES), time.perf_counter()
