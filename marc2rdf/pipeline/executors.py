@@ -8,7 +8,6 @@ from marc2rdf import read
 from marc2rdf.errors import Marc2RdfError
 from marc2rdf.pipeline import processes
 from marc2rdf.pipeline.outcome import NO_RIGHTS, Outcome, Payload
-from marc2rdf.pipeline.shelf import Shelf, start_worker
 from marc2rdf.pipeline.worker import Batch, Job, run_batch
 from marc2rdf.read import Refusal
 from marc2rdf.read.batch import BATCH_BYTES
@@ -19,7 +18,7 @@ _Submit = Callable[[list[Batch]], Any]  # returns a future
 Packed = tuple[int, dict[int, tuple[Any, ...]], list[str]]
 
 _TASK_BYTES, _TASK_BATCHES = BATCH_BYTES * 5 // 2, 200  # a task is sent when it has either
-AHEAD = 3  # tasks in hand for each worker
+_TASKS_PER_WORKER = 3  # that are submitted before the oldest result is waited for
 
 
 def serially(job: Job[Payload], batches: Iterator[Batch | Refusal]) -> Iterator[Done[Payload]]:
@@ -32,19 +31,14 @@ def in_processes(
 ) -> Iterator[Done[Payload]]:
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
-    context, window = processes.worker_context(), count * AHEAD
-    shelf = Shelf(context, window + 1, _TASK_BYTES + BATCH_BYTES)
-    pool = ProcessPoolExecutor(count, context, start_worker, (shelf.memory,))
+    pool = ProcessPoolExecutor(count, processes.worker_context(), processes.live_with_parent)
 
     def submit(bundle: list[Batch]) -> Any:
-        sent, free = shelf.put(bundle)
         with processes.signals_held():
-            future = pool.submit(Task(job, sent))
-        future.add_done_callback(lambda _: free())
-        return future
+            return pool.submit(Task(job, bundle))
 
     try:
-        yield from in_order(batches, submit, lambda future: future.result(), window, _TASK_BYTES)
+        yield from in_order(batches, submit, lambda future: future.result(), count, _TASK_BYTES)
     except BrokenProcessPool:
         raise Marc2RdfError(
             "a worker process died, perhaps for want of memory: try again with fewer --jobs"
@@ -80,9 +74,10 @@ def in_order(
     batches: Iterator[Batch | Refusal],
     submit: _Submit,
     result: Callable[[Any], Any],
-    window: int,
+    workers: int,
     task_bytes: int,
 ) -> Iterator[Done[Any]]:
+    """Submit the batches in bundles, and yield their outcomes in the order of the input."""
     waiting: deque[tuple[list[Batch | Refusal], Any]] = deque()
 
     def oldest() -> Iterator[Done[Any]]:
@@ -93,7 +88,7 @@ def in_order(
 
     for bundle in _bundles(batches, task_bytes):
         waiting.append((bundle, submit([one for one in bundle if not isinstance(one, Refusal)])))
-        if len(waiting) > window:
+        if len(waiting) > workers * _TASKS_PER_WORKER:
             yield from oldest()
     while waiting:
         yield from oldest()
@@ -107,7 +102,7 @@ def _bundles(
     size = 0
     for batch in batches:
         bundle.append(batch)
-        size += batch.size if isinstance(batch, read.Batch | read.Skimmed) else 0
+        size += len(batch.data) if isinstance(batch, read.Batch) else 0
         if size >= task_bytes or len(bundle) == _TASK_BATCHES:
             yield bundle
             bundle, size = [], 0

@@ -4,14 +4,12 @@ from marc2rdf.read.audit import Audit
 from marc2rdf.read.batch import Batch, Refusal
 from marc2rdf.read.objects import from_pymarc
 from marc2rdf.read.sources import Source, batches, total_size
-from marc2rdf.read.spans import Skimmed
 from marc2rdf.read.text import decode_text
 
 __all__ = [
     "Audit",
     "Batch",
     "Refusal",
-    "Skimmed",
     "Source",
     "batches",
     "decode_text",

@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from marc2rdf.errors import InputError, UnreadableError
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, Unreadable
-
-if TYPE_CHECKING:
-    from marc2rdf.read.spans import Span
+from marc2rdf.read.spans import Span
 
 BATCH_BYTES = 1 << 20
 RECORD_LIMIT = 16 << 20
@@ -43,11 +41,7 @@ class Batch(NamedTuple):
     first: bool  # of its file or archive member
     parse: Parser
     data: bytes
-    span: "Span | None" = None  # where the same bytes lie in a plain file
-
-    @property
-    def size(self) -> int:
-        return len(self.data)
+    span: Span | None = None  # where the same bytes lie in a plain file
 
     def items(self) -> Iterator[Item]:
         """Parse the records, in order. Those beyond repair come as Unreadable."""
@@ -75,7 +69,6 @@ class Form(NamedTuple):
     check_empty: Callable[[], None] | None = None  # raises unless having no records is in order
     closed: Callable[[bytes], bool] | None = None  # whether a file that ends so is complete
     flags_follow: bool = False  # whether what hides a record may come after it
-    terminator: bytes = b""  # if set, `cut` gives the end of the last one, whatever comes before
 
 
 class NoRecordsError(InputError):

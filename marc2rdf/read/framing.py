@@ -34,7 +34,7 @@ _SAMPLE = 3
 
 
 class Piece(NamedTuple):
-    data: bytes  # or only the last of them, if the file is skimmed
+    data: bytes
     span: Span | None
     last: bool = False
 
@@ -68,7 +68,7 @@ def _of_form(
 ) -> Iterator[tuple[Parser, Piece]]:
     parse = partial(_in_encoding, form.parse, given) if given else form.parse
     begun, data = False, b""
-    for piece in _cut(stream, form, source, plain, lambda: begun):  # noqa: B023 (its latest value)
+    for piece in _cut(stream, form, source, plain):
         data, _, last = piece
         begun = begun or _holds_records(form, data)
         if begun:
@@ -90,27 +90,16 @@ def _in_encoding(parse: Callable[..., Iterator[Item]], given: str, data: bytes) 
     return parse(data, given=charsets.UTF8 if is_utf8 else given)
 
 
-def _cut(
-    stream: Stream, form: Form, source: Stream, plain: PlainFile | None, begun: Callable[[], bool]
-) -> Iterator[Piece]:
-    """Skimming changes no piece: each ends at the last boundary before the same place."""
+def _cut(stream: Stream, form: Form, source: Stream, plain: PlainFile | None) -> Iterator[Piece]:
     held = b""
 
     def piece(size: int, last: bool = False) -> Piece:
         data, start = held[:size], stream.position - len(held)
-        return Piece(data, plain.span(start, start + size, data) if plain else None, last)
+        return Piece(data, plain.span(start, data) if plain else None, last)
 
     while True:
         # Doubling keeps the search for the end of a very long record linear.
         wanted = BATCH_BYTES * max(1, len(held) // BATCH_BYTES)
-        if plain and plain.skimmed and form.terminator and begun():
-            seam = plain.seam(stream.position, stream.position + wanted)
-            if form.terminator in seam:
-                start, boundary = stream.position - len(held), form.cut(seam)
-                stream.skip(wanted)
-                tail, held = seam[:boundary], seam[boundary:]
-                yield Piece(tail, plain.span(start, stream.position - len(held), tail))
-                continue
         before, held = len(held), b"".join([held, *islice(stream.chunks(), wanted // HEAD_BYTES)])
         if len(held) - before < wanted:
             break

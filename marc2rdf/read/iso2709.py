@@ -82,7 +82,7 @@ def _ending(data: bytes) -> str:
     return STRAY_END if tail.strip(_PADDING) else ""
 
 
-FORM = Form(parse, cut, _ending, _STRAY, terminator=_END)
+FORM = Form(parse, cut, _ending, _STRAY)
 
 
 class IsoRecord(ReadRecord):

@@ -12,11 +12,11 @@ from marc2rdf.model.message import Message
 from marc2rdf.read import archives, bystanders, foreign, framing
 from marc2rdf.read.audit import Audit
 from marc2rdf.read.batch import Batch, ForeignError, Refusal, unreadable
-from marc2rdf.read.spans import PlainFile, Skimmed
+from marc2rdf.read.spans import PlainFile
 from marc2rdf.read.streams import MeteredFile, Stream
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
-_Results: TypeAlias = Iterator[Batch | Skimmed | Refusal]
+_Results: TypeAlias = Iterator[Batch | Refusal]
 
 _NESTING_LIMIT = 8
 _BROKEN = Message(
@@ -38,7 +38,7 @@ def batches(
 
     `encoding` is that of text which declares none, as `Options` has it.
     `progress` is called with the number of raw bytes consumed since its last call.
-    With `spans`, the batches of a plain file say where they lie in it, and some may be Skimmed.
+    With `spans`, the batches of a plain file say where they lie in it.
     Bad input raises nothing: it gives a Refusal, or a batch with an Unreadable in it.
     """
     reading = _Reading(encoding, progress, audit or Audit(), spans)
@@ -86,8 +86,7 @@ class _Reading:
             try:
                 with open(path, "rb") as file:  # noqa: PTH123 (Path("") is the current folder)
                     size = os.fstat(file.fileno()).st_size or None
-                    skim = not self._audit.thorough
-                    plain = PlainFile.of(name, file, skim=skim) if self._spans else None
+                    plain = PlainFile.of(file) if self._spans else None
                     yield from self.file(name, file, size, plain, inside=inside)
             except OSError as error:
                 yield self._refuse(name, Message("cannot be read: {reason}", reason=error.strerror))
@@ -102,9 +101,7 @@ class _Reading:
         inside: bool,
     ) -> _Results:
         metered = MeteredFile(file, size, self._progress)
-        yield from self._content(
-            name, [Stream(metered.read, metered.skip)], metered, int(inside), plain
-        )
+        yield from self._content(name, [Stream(metered.read)], metered, int(inside), plain)
         metered.finish()
 
     def _content(
@@ -160,10 +157,7 @@ class _Reading:
             return
         first, note = True, partial(self._audit.piece, name)
         for parse, piece in framing.pieces(stream, self._encoding, note, plain):
-            if plain and piece.span and piece.span.size > len(piece.data):
-                yield Skimmed(name, first, parse, piece.span, plain)
-            else:
-                yield Batch(name, first, parse, piece.data, piece.span)
+            yield Batch(name, first, parse, piece.data, piece.span)
             first = False
         if first:
             self._audit.without_records(name, head, "holds no records")

@@ -1,6 +1,5 @@
 """Byte streams that can be looked into, that count what is read, and that end where they break."""
 
-import os
 from collections.abc import Callable, Iterator
 from typing import IO
 
@@ -10,10 +9,8 @@ HEAD_BYTES = 1 << 16
 class Stream:
     """Reads from anything, seekable or not. A failure ends the stream and sets `broken`."""
 
-    def __init__(
-        self, read: Callable[[int], bytes], skip: Callable[[int], object] | None = None
-    ) -> None:
-        self._read, self._skip = read, skip or read
+    def __init__(self, read: Callable[[int], bytes]) -> None:
+        self._read = read
         self.position = 0  # of the next byte
         self._ahead = b""
         self.broken = False
@@ -31,13 +28,6 @@ class Stream:
             data += more
         self.position += len(data)
         return data
-
-    def skip(self, size: int) -> None:
-        """Pass over bytes that are known to be there."""
-        if size > len(self._ahead):
-            self._skip(size - len(self._ahead))
-        self._ahead = self._ahead[size:]
-        self.position += size
 
     def unread(self, data: bytes) -> None:
         """Put bytes back."""
@@ -72,10 +62,6 @@ class MeteredFile:
         data = self._file.read(size)
         self._report(len(data))
         return data
-
-    def skip(self, size: int) -> None:
-        self._file.seek(size, os.SEEK_CUR)
-        self._report(size)
 
     def seek(self, offset: int, whence: int = 0) -> int:
         return self._file.seek(offset, whence)

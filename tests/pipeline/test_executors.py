@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from marc2rdf.pipeline import cluster, executors, processes, shelf
+from marc2rdf.pipeline import cluster, executors, processes
 from tests.cli import COMMAND, marc2rdf
 from tests.records import DAY, marc
 from tests.servers import free_port
@@ -69,12 +69,7 @@ def half_fed(folder, catalogue, *flags, hangup="SIG_DFL"):
     return process
 
 
-@pytest.mark.parametrize(("places", "task_bytes"), [(64, 2_500_000), (1, 1), (2, 1_100_000)])
-def test_two_jobs_give_the_same_bytes_with_or_without_room_on_the_shelf(
-    tmp_path, serial, monkeypatch, places, task_bytes
-):
-    monkeypatch.setattr(shelf, "_MOST_PLACES", places)
-    monkeypatch.setattr(executors, "_TASK_BYTES", task_bytes)
+def test_two_jobs_give_the_same_bytes(tmp_path, serial):
     assert marc2rdf("convert", tmp_path / "in.mrc", "--jobs", 2, *arguments(tmp_path)).code == 1
     assert outputs(tmp_path) == serial
 
@@ -209,16 +204,16 @@ def dask():
 
 @pytest.fixture
 def sent(monkeypatch):
-    """How many bytes of records go with each task. Tasks are made small, so that there are many."""
-    sizes, real = [], cluster._Dispatcher._sent
+    """How many bytes of records go with each batch that is submitted to the cluster."""
+    import distributed
 
-    def watched(self, batch):
-        one = real(self, batch)
-        sizes.append(len(getattr(one, "data", b"")))
-        return one
+    sizes, real = [], distributed.Client.submit
 
-    monkeypatch.setattr(cluster._Dispatcher, "_sent", watched)
-    monkeypatch.setattr(cluster, "_TASK_BYTES", 1)
+    def submit(client, task, **options):
+        sizes.extend(len(getattr(batch, "data", b"")) for batch in task.batches)
+        return real(client, task, **options)
+
+    monkeypatch.setattr(distributed.Client, "submit", submit)
     return sizes
 
 
@@ -228,15 +223,17 @@ def on(dask, folder, *flags):
 
 
 def once_begun(monkeypatch, act):
-    """Do something when the caller has read its first batch, and before any worker has."""
-    real, waiting = cluster._Dispatcher.submit, [act]
+    """Do something when the caller has read its first batches, and before any worker has."""
+    import distributed
 
-    def submit(self, batches):
+    real, waiting = distributed.Client.submit, [act]
+
+    def submit(client, task, **options):
         while waiting:
             waiting.pop()()
-        return real(self, batches)
+        return real(client, task, **options)
 
-    monkeypatch.setattr(cluster._Dispatcher, "submit", submit)
+    monkeypatch.setattr(distributed.Client, "submit", submit)
 
 
 def test_the_workers_of_a_cluster_read_the_file_themselves(tmp_path, serial, dask, sent):
@@ -305,20 +302,6 @@ def test_one_worker_that_cannot_see_the_file_loses_no_record_and_no_use_of_the_m
     assert sum(sent)
 
 
-def test_a_file_that_is_cut_short_under_the_workers_stops_the_run(
-    tmp_path, catalogue, dask, sent, monkeypatch
-):
-    path, real = tmp_path / "in.mrc", cluster._Dispatcher.result
-    path.write_bytes(catalogue)
-    once_begun(monkeypatch, path.touch)
-    monkeypatch.setattr(
-        cluster._Dispatcher, "result", lambda *given: os.truncate(path, 2_500_000) or real(*given)
-    )
-    ran = on(dask, tmp_path)
-    assert (ran.code, "in.mrc changed or failed while it was being read" in ran.err) == (2, True)
-    assert not (tmp_path / "out.ttl").exists()
-
-
 def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(
     tmp_path, catalogue, serial, dask
 ):
@@ -334,7 +317,7 @@ def test_a_cluster_gives_the_same_bytes_even_when_a_worker_is_killed(
 
 def test_a_scheduler_that_is_not_there_is_named(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(cluster, "_CONNECT_PATIENCE", 0.2)
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT", 0.2)
     (tmp_path / "in.mrc").write_bytes(marc())
     address = f"tcp://127.0.0.1:{free_port()}"
     ran = marc2rdf("convert", tmp_path / "in.mrc", "--scheduler", address)
