@@ -1,10 +1,10 @@
-"""A description's share in our own RDF, and the way back."""
+"""The facts that our own RDF has of a description, and a description made from such facts."""
 
 from collections.abc import Iterable, Iterator
 
 from marc2rdf.describe import numbers
 from marc2rdf.describe.addresses import web_address
-from marc2rdf.describe.roles import Online, links_of
+from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.types import resource_types
 from marc2rdf.describe.years import time_of
 from marc2rdf.model.description import PAGE, Described, Description, Detail, Link
@@ -65,4 +65,4 @@ def description_of(resource: Resource) -> Description:
             continue  # it goes out with its link, or not at all
         elif key in _KEYS or key in ("title", "cataloguedOn"):
             details.append(Detail(key, text, kind[1:] if kind.startswith("@") else ""))
-    return Description(tuple(details), links_of(Online(filter(web_address, urls))))
+    return Description(tuple(details), links_of(filter(web_address, urls)))

@@ -1,16 +1,14 @@
 """The description of a LOM record."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe import numbers
-from marc2rdf.describe.addresses import web_address
-from marc2rdf.describe.details import distinct
 from marc2rdf.describe.languages import language_tag, tag_for
-from marc2rdf.describe.roles import Online, links_of
+from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.years import span_of_statement, time_of
-from marc2rdf.model.description import Description, Detail
+from marc2rdf.model.description import Description, Detail, distinct
 from marc2rdf.model.record import LangString, LomRecord
 
 _MEDIA = {"text": "TEXT", "image": "IMAGE", "audio": "SOUND", "video": "VIDEO", "model": "3D"}
@@ -22,7 +20,7 @@ _STANDARD_TYPES = re.compile(
 )
 
 
-def describe(record: LomRecord) -> Description:
+def describe(record: LomRecord, urls: Iterable[str]) -> Description:
     languages = list(dict.fromkeys(filter(None, map(language_tag, record.languages))))
     only = languages[0] if len(languages) == 1 else ""
     types = [tidy(text) for text in record.resource_types if "://" not in text]
@@ -49,8 +47,7 @@ def describe(record: LomRecord) -> Description:
         details += (
             numbers.isbn_of(entry) if source == "isbn" else numbers.persistent_of(entry, source)
         )
-    urls = filter(None, (web_address(tidy(location)) for location in record.locations))
-    return Description(distinct(details), links_of(Online(urls)))
+    return Description(distinct(details), links_of(urls))
 
 
 def _tagged(key: str, strings: tuple[LangString, ...], expected: str = "") -> Iterator[Detail]:

@@ -1,22 +1,21 @@
 """The description of a MARC 21 record."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe import numbers
 from marc2rdf.describe.dates import parse_date
-from marc2rdf.describe.details import distinct, type_details
 from marc2rdf.describe.headings import NAME_TAGS, SUBJECT_TAGS, agents_of, subjects_of
-from marc2rdf.describe.imprint import imprint_of, states_copyright
+from marc2rdf.describe.imprint import imprint_of
 from marc2rdf.describe.languages import language_tag, tag_for
 from marc2rdf.describe.research import funders_of, host_of
-from marc2rdf.describe.roles import Online, links_of
+from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.titles import title_of
-from marc2rdf.describe.types import Fields, type_of
+from marc2rdf.describe.types import Fields, type_details, type_of
 from marc2rdf.describe.years import century_of
-from marc2rdf.model.description import Description, Detail
+from marc2rdf.model.description import Description, Detail, distinct
 from marc2rdf.model.record import Field, values
 
 TAGS = NAME_TAGS | SUBJECT_TAGS | {
@@ -26,7 +25,7 @@ TAGS = NAME_TAGS | SUBJECT_TAGS | {
 _NO_WORDS = "zxx"
 
 
-def describe(leader: str, found: list[Field], title: str, online: Online) -> Description:
+def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -> Description:
     """Describe a record from its fields with TAGS."""
     fields: dict[str, list[str]] = {}
     headings: list[Detail] = []
@@ -62,11 +61,7 @@ def describe(leader: str, found: list[Field], title: str, online: Online) -> Des
         details += host_of(fields["773"])
     if not any(detail[0] == "author" for detail in headings):
         details = _with_bodies_as_creators(details)
-    links = links_of(online, fields.get("856", ()))
-    copyrighted = (
-        fixed[6:7] == "t" or imprint.copyrighted or states_copyright(fields.get("500", []))
-    )
-    return Description(distinct(details), links, notes, copyrighted)
+    return Description(distinct(details), links_of(urls, fields.get("856", ())), notes)
 
 
 def _with_bodies_as_creators(details: list[Detail]) -> list[Detail]:

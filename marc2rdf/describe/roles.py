@@ -1,7 +1,7 @@
 """The role of each link: landing page, file, thumbnail, IIIF manifest, part or related."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,8 +14,6 @@ from marc2rdf.describe.words import link_words, spaced
 from marc2rdf.model.description import (
     FILE,
     MANIFEST,
-    ON_ACCESS,
-    ON_USE,
     PAGE,
     PART,
     RELATED,
@@ -24,9 +22,6 @@ from marc2rdf.model.description import (
 )
 from marc2rdf.model.record import Subfield
 
-ReadNote = Callable[[str], set[str]]  # gives what a $3, $y or $z speaks of
-
-_RIGHTS = {"l": ON_ACCESS, "n": ON_ACCESS, "r": ON_USE, "t": ON_USE}
 _ADDRESS = re.compile("\x1fu([^\x1f]*)")
 _LOGIN = re.compile(
     r"https?://(?:0-|[^/]*(?:proxy|\bezp|\bezaccess|\bidm\.oclc\.org|openathens|shibboleth|\bwayf\b"
@@ -45,24 +40,18 @@ class _Wording(NamedTuple):
     role: str = ""  # empty if they lead to the resource
     declared: str = ""  # the media type in $q
     labelled: str = ""  # the one that $3, $y or $z names
-    speaks_of: str = ""
     gone: bool = False
 
 
-class Online(NamedTuple):
-    """What the reading of a record's rights has found of its links."""
-
-    urls: Iterable[str]  # those that lead to the resource
-    read_note: ReadNote | None = None
-
-
-def links_of(online: Online, fields: Iterable[str] = (), unimarc: bool = False) -> tuple[Link, ...]:
-    """Return the links that an aggregator could use."""
-    leading = dict.fromkeys(online.urls)
+def links_of(
+    urls: Iterable[str], fields: Iterable[str] = (), unimarc: bool = False
+) -> tuple[Link, ...]:
+    """Return the links that an aggregator could use. `urls` lead to the resource itself."""
+    leading = dict.fromkeys(urls)
     found: dict[str, Link] = {}
     for content in fields:
         pieces = _ADDRESS.split(content)
-        wording = _wording("".join(pieces[::2]), unimarc, online.read_note)
+        wording = _wording("".join(pieces[::2]), unimarc)
         for address in pieces[1::2]:
             address = web_address(tidy(address))
             link = _link(address, wording)
@@ -72,16 +61,11 @@ def links_of(online: Online, fields: Iterable[str] = (), unimarc: bool = False) 
             if address in leading and link.role in (PART, RELATED):
                 continue  # another field has the same address, as the resource's own
             if address in leading or wording.role:
-                earlier = found.get(address)
-                found[address] = _merged(earlier, link) if earlier else link
+                found.setdefault(address, link)
     for address in leading:
         if address not in found:
             found[address] = _link(address, _Wording())
     return tuple([link for link in found.values() if _is_of_use(link)])
-
-
-def _merged(earlier: Link, later: Link) -> Link:
-    return earlier._replace(speaks_of=f"{earlier.speaks_of} {later.speaks_of}".strip())
 
 
 def _is_of_use(link: Link) -> bool:
@@ -90,33 +74,28 @@ def _is_of_use(link: Link) -> bool:
 
 
 def _link(address: str, wording: _Wording) -> Link:
-    role, declared, labelled, speaks_of, _ = wording
+    role, declared, labelled, _ = wording
     if role == MANIFEST or (not role and "manifest" in address and _MANIFEST.match(address)):
-        return Link(address, MANIFEST, "", speaks_of)
+        return Link(address, MANIFEST)
     shown = media_type_of(address)
     is_file = shown == UNKNOWN_FILE
     media_type = HTML if shown == HTML else declared or ("" if is_file else shown) or labelled
     is_image = media_type.startswith("image/")
     if role == THUMBNAIL:
-        return Link(address, THUMBNAIL if is_image or not media_type else RELATED, "", speaks_of)
+        return Link(address, THUMBNAIL if is_image or not media_type else RELATED)
     if role or media_type == HTML or not (media_type or is_file):
-        return Link(address, role or PAGE, "", speaks_of)
+        return Link(address, role or PAGE)
     role = THUMBNAIL if is_image and _THUMBNAIL.search(address) else FILE
-    return Link(address, role, media_type, speaks_of)
+    return Link(address, role, media_type)
 
 
 @lru_cache(maxsize=1024)
-def _wording(content: str, unimarc: bool, read_note: ReadNote | None) -> _Wording:
+def _wording(content: str, unimarc: bool) -> _Wording:
     found, relationship = filled(content), content[1]
     if unimarc:  # its second indicator 1 is a thumbnail, and it holds no rights
         found = [subfield for subfield in found if subfield[0] in "qz"]
         if relationship == "1":
             return _Wording(THUMBNAIL)
-    elif ("t", "1") in found:  # FOLIO hides this link
-        return _Wording(RELATED)
-    speaks_of = {_RIGHTS[code] for code, text in found if code in _RIGHTS and text != "0"}
-    if read_note:
-        speaks_of.update(*(read_note(text) for code, text in found if code in "3yz"))
     formats = [text for code, text in found if code == "q"]
     labels = [spaced(text) for code, text in found if code in "3yz"]
     short = " ".join(label for label in labels if label.count(" ") <= _LONGEST_LABEL + 1)
@@ -124,7 +103,6 @@ def _wording(content: str, unimarc: bool, read_note: ReadNote | None) -> _Wordin
         _role(relationship, found, " ".join(labels) + spaced(" ".join(formats))),
         media_type_named(" ".join(formats)),
         media_type_named(short),
-        " ".join(sorted(speaks_of)),
         link_words("gone").occur_in(" ".join(labels)),
     )
 

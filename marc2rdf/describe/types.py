@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from marc2rdf.describe.words import named_in
+from marc2rdf.model.description import Detail
 from marc2rdf.model.record import values
 from marc2rdf.vocabulary.files import table
 
@@ -69,6 +70,13 @@ OTHER = ResourceType("other", "", "", "c_1843", "other research product", "other
 @cache
 def resource_types() -> dict[str, ResourceType]:
     return {row["name"]: ResourceType(**row) for row in table("resource-types.tsv")}
+
+
+@cache
+def type_details(name: str) -> tuple[Detail, ...]:
+    if not name:
+        return ()
+    return Detail("type", name, "en"), Detail("edmType", resource_types()[name].edm)
 
 
 def type_of(leader: str, fixed: str, fields: Fields) -> str:

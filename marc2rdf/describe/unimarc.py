@@ -1,15 +1,14 @@
 """The description of a UNIMARC record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from marc2rdf.describe import numbers
-from marc2rdf.describe.details import distinct, type_details
 from marc2rdf.describe.headings import filled, language_of_thesaurus, roles_of, trimmed
 from marc2rdf.describe.languages import language_tag, tag_for
-from marc2rdf.describe.roles import Online, links_of
-from marc2rdf.describe.types import BY_LEADER
+from marc2rdf.describe.roles import links_of
+from marc2rdf.describe.types import BY_LEADER, type_details
 from marc2rdf.describe.years import date_of, span_of_life
-from marc2rdf.model.description import BODY, PERSON, PLACE, Description, Detail
+from marc2rdf.model.description import BODY, PERSON, PLACE, Description, Detail, distinct
 from marc2rdf.model.record import Field, Subfield
 
 _NAMES = {"700": PERSON, "701": PERSON, "702": PERSON, "710": BODY, "711": BODY, "712": BODY}
@@ -35,7 +34,7 @@ _AS_MARC21 = {"b": "t", "l": "m", "m": "o"}  # leader/06
 _TEXTS = {"m": "book", "s": "periodical"}  # by leader/07
 
 
-def describe(leader: str, found: list[Field], title: str, online: Online) -> Description:
+def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -> Description:
     fields = [(tag, filled(content)) for tag, content in found]
 
     def every(tags: str, code: str) -> list[str]:
@@ -59,7 +58,7 @@ def describe(leader: str, found: list[Field], title: str, online: Online) -> Des
         *(one for text in every("011", "a") for one in numbers.issn_of(text)),
         *(one for text in every("017", "a") for one in numbers.persistent_of(text)),
     ]
-    links = links_of(online, [content for tag, content in found if tag == "856"], unimarc=True)
+    links = links_of(urls, [content for tag, content in found if tag == "856"], unimarc=True)
     return Description(distinct(details), links, notes)
 
 

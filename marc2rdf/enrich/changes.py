@@ -7,13 +7,13 @@ from typing import TypeAlias
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.titles import title_of
+from marc2rdf.dialects.contacts import without_contacts
 from marc2rdf.enrich.additions import edited
 from marc2rdf.enrich.proposals import Proposal
 from marc2rdf.model.record import Field, MarcRecord, subfields
 from marc2rdf.model.resource import first_of
 from marc2rdf.pipeline.run import Placed
-from marc2rdf.resolve.contacts import without_contacts
-from marc2rdf.resolve.statement import Statement
+from marc2rdf.resolve import FieldNode
 from marc2rdf.write.extensions import check_extension, extension
 from marc2rdf.write.formats import TABLES
 from marc2rdf.write.labels import label
@@ -56,25 +56,25 @@ def listing(path: Path | None, contacts: bool) -> Iterator[Note]:
 
 
 def _change(field: Field, proposal: Proposal, contacts: bool) -> list[str]:
-    statement, term, additions, _ = proposal
+    node, term, additions, _ = proposal
     [after] = edited([field], {0: additions})
     return [
         field[0],
         label(term) if term else "",
-        first_of(("", statement.facts), "evidence"),
-        " ".join(_doubts(statement)),
+        first_of(("", node.facts), "evidence"),
+        " ".join(_doubts(node)),
         _shown(field, contacts),
         "".join(f"${one.subfield}" for one in additions),
         _shown(after, contacts),
     ]
 
 
-def _doubts(statement: Statement) -> Iterator[str]:
-    if statement.in_review:
+def _doubts(node: FieldNode) -> Iterator[str]:
+    if node.in_review:
         yield "Some of its words are not understood."
-    if any(step.subfield == "--cc-version" for step in statement.steps):
+    if any(step.subfield == "--cc-version" for step in node.steps):
         yield "The version comes from --cc-version."
-    if not statement.stance:
+    if not node.summary_input:
         yield "It is about a part, one copy or a dated change, which other systems may overlook."
 
 

@@ -58,9 +58,9 @@ class Enricher:
         """Has a person judged the record, in a row of the map, to have another term?"""
         if not ((term := proposal.term) and self._viewer.has_local_knowledge):
             return False
-        draft = self._viewer.draft(record, View())
-        return term.property in draft.judged and (
-            draft.resource("")[0].first(term.property) != term.uri
+        resolution = self._viewer.resolution(record, View())
+        return term.property in resolution.judged and (
+            resolution.resource("").first(term.property) != term.uri
         )
 
     def _next_step(self, leader: str, fields: list[Field], waiting: Edits) -> Edits:
@@ -76,7 +76,7 @@ class Enricher:
     def _says_the_same(self, before: MarcRecord, after: MarcRecord) -> bool:
         for view in self._views(before):
             old, new = self._viewer.resource(before, view), self._viewer.resource(after, view)
-            if (set(old.facts), old.rights.changes) != (set(new.facts), new.rights.changes):
+            if set(old.facts) != set(new.facts):
                 return False
             if self._viewer.has_local_knowledge:
                 # A reader without the map may learn what the map says, but nothing else.
@@ -87,21 +87,17 @@ class Enricher:
         return True
 
     def _views(self, record: MarcRecord) -> Iterator[View]:
-        """A summary changes only on the day of a $g, so those days stand for all."""
+        """The days on which the record changes stand for all."""
         notes = record.select(frozenset({*TAGS, "542", "845", "880"}))
         codes = {tidy(c).rstrip(".").casefold() for _, note in notes for c in values(note, "5")}
-        dated = any(values(note, "g") for _, note in notes)
-        for day in (
-            date.min,
-            *(self._viewer.resource(record, View()).rights.changes if dated else ()),
-        ):
+        for day in (date.min, *self._viewer.resolution(record, View()).changes()):
             for ours in {frozenset[str](), frozenset(codes), *(frozenset({c}) for c in codes)}:
                 yield View(day, institutions=ours)
 
 
 def _misleads(proposal: Proposal, fields: list[Field]) -> bool:
     """Would a further 506 $f hide a limit from Finna?"""
-    if proposal.statement.tag != "506" or proposal.additions[0].subfield[0] != "f":
+    if proposal.node.field.tag != "506" or proposal.additions[0].subfield[0] != "f":
         return False
     written = (text for tag, content in fields if tag == "506" for text in values(content, "f"))
     return key("".join(written)) == _NOT_FREE_IN_FINNA

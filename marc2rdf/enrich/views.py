@@ -8,9 +8,8 @@ from typing import NamedTuple
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import MarcRecord
 from marc2rdf.model.resource import Resource
-from marc2rdf.pipeline.originals import follower_for
-from marc2rdf.resolve.assembly import Draft
-from marc2rdf.resolve.marc import MarcResolver
+from marc2rdf.pipeline.worker import resolver_for
+from marc2rdf.resolve import Resolution, Resolver
 
 
 class View(NamedTuple):
@@ -26,19 +25,23 @@ class Viewer:
         # The run has chosen the records. Fields that are tried alone would meet no --only.
         self._options = replace(options, describe=False, skip=(), only=())
         self._bare = replace(
-            self._options, local=(), collections=(), cc_version="", accept_suggestions=False
+            self._options,
+            local=(),
+            collections=(),
+            cc_version="",
+            accept_suggestions=False,
+            follow=False,
         )
-        self._follow = follower_for(options)
         self._resolver = lru_cache(32)(self._new_resolver)
-        self.has_local_knowledge = options.follow or self._options != self._bare
+        self.has_local_knowledge = self._options != self._bare
 
-    def draft(self, record: MarcRecord, view: View) -> Draft:
-        return self._resolver(view).draft(record)
+    def resolution(self, record: MarcRecord, view: View) -> Resolution:
+        return self._resolver(view).resolve(record)
 
     def resource(self, record: MarcRecord, view: View) -> Resource:
-        return self.draft(record, view).resource("")[0]
+        return self.resolution(record, view).resource("")
 
-    def _new_resolver(self, view: View) -> MarcResolver:
-        options, follow = (self._bare, None) if view.bare else (self._options, self._follow)
+    def _new_resolver(self, view: View) -> Resolver:
+        options = self._bare if view.bare else self._options
         institutions = options.institutions | view.institutions
-        return MarcResolver(replace(options, as_of=view.day, institutions=institutions), follow)
+        return resolver_for(replace(options, as_of=view.day, institutions=institutions))

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from marc2rdf.dialects.fields import DEFINITIONS
+from marc2rdf.dialects.marks import MARK_TAGS
+from marc2rdf.dialects.privacy import LINK_TAGS, public_fields, stands_for
 from marc2rdf.explain.pasted import pasted_record
 from marc2rdf.explain.record import explain
 from marc2rdf.model.options import Options
@@ -12,9 +15,6 @@ from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.originals import job_for
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Batch
-from marc2rdf.resolve.fields import DEFINITIONS
-from marc2rdf.resolve.marks import MARK_TAGS
-from marc2rdf.resolve.privacy import LINK_TAGS, public_fields, stands_for
 
 _CONTEXT = ("001", "004", "007", "008", "245", "338", "880")
 

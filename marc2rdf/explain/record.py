@@ -1,16 +1,15 @@
-"""A whole record in plain words: its statements, its summary, its findings and its Turtle."""
+"""A whole record in plain words: its field nodes, its summary, its findings and its Turtle."""
 
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
 from marc2rdf.errors import InputError
-from marc2rdf.explain.library import library_lines
-from marc2rdf.explain.steps import statement_lines
+from marc2rdf.explain.steps import node_lines
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Item, LomRecord, MarcRecord
-from marc2rdf.model.resource import Fact, Node, Resource, first_of
-from marc2rdf.pipeline.originals import follower_for
+from marc2rdf.model.resource import Node, Resource, first_of
+from marc2rdf.notes.claims import spell
 from marc2rdf.pipeline.outcome import (
     AUTHORITY,
     DELETED,
@@ -22,12 +21,9 @@ from marc2rdf.pipeline.outcome import (
     Outcome,
 )
 from marc2rdf.pipeline.run import Placed
-from marc2rdf.pipeline.worker import publishes_all
-from marc2rdf.resolve.fields import DEFINITIONS, fact, tidy_subfields
-from marc2rdf.resolve.lom import LomResolver
-from marc2rdf.resolve.marc import MarcResolver
-from marc2rdf.resolve.privacy import public_fields
-from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
+from marc2rdf.pipeline.worker import publishes_all, resolver_for
+from marc2rdf.resolve import DEFAULT, OfferedTerm, Resolution
+from marc2rdf.vocabulary.terms import ACCESS, PROPERTIES, by_uri
 from marc2rdf.write import turtle
 
 _HEADINGS = ("Access", "Licence", "Statement")
@@ -72,23 +68,20 @@ def explain(item: Item, outcome: Outcome[None], options: Options) -> Iterator[st
     findings = ["", "Findings", *findings] if findings else []
     if outcome.status in _LEFT_OUT or not isinstance(item, MarcRecord | LomRecord):
         if outcome.status == WITHOUT_RIGHTS and isinstance(item, MarcRecord | LomRecord):
-            yield from library_lines(item, options)
+            yield from _provider_lines(resolver_for(options).resolve(item, always=True), options)
         in_edm = outcome.status == WITHOUT_RIGHTS and publishes_all(options)
         yield _ONLY_IN_EDM if in_edm else _LEFT_OUT[outcome.status]
         yield from findings
         return
-    if isinstance(item, LomRecord):
-        draft, sources = LomResolver(options).draft(item), {}
-    else:
-        draft, sources = MarcResolver(options, follower_for(options)).draft(item), _sources(item)
-    resource = draft.resource(outcome.iri)[0]
-    owners = len(resource.nodes) - len(draft.parts)
-    for part, node in zip(draft.parts, resource.nodes[owners:], strict=True):
-        yield from statement_lines(part.statement, node, sources)
+    resolution = resolver_for(options).resolve(item)
+    resource, nodes = resolution.resource(outcome.iri), resolution.nodes()
+    owners = len(resource.nodes) - len(nodes)
+    for node, published in zip(nodes, resource.nodes[owners:], strict=True):
+        yield from node_lines(node, published)
         yield ""
-    yield from library_lines(item, options)
-    for node in resource.nodes[:owners]:
-        yield from _summary(node, options)
+    yield from _provider_lines(resolution, options)
+    for owner in resource.nodes[:owners]:
+        yield from _summary(owner, options)
     yield from findings
     yield ""
     if outcome.status == WITHHELD:
@@ -97,18 +90,27 @@ def explain(item: Item, outcome: Outcome[None], options: Options) -> Iterator[st
         yield from _turtle(resource)
 
 
-def _sources(record: MarcRecord) -> dict[tuple[str, Fact], str]:
-    """Return the subfield that each fact would come from."""
-    public = public_fields(record.select())
-    found: dict[tuple[str, Fact], str] = {}
-    for field in public.fields:
-        tag = field[0]
-        keys = DEFINITIONS[tag].keys if tag in DEFINITIONS else {}
-        for content in (field[1], *public.scripts.get(field, ())):
-            for code, text in tidy_subfields(content):
-                if code in keys:
-                    found.setdefault((tag, fact(keys[code], text)), f"${code}")
-    return found
+def _provider_lines(resolution: Resolution, options: Options) -> list[str]:
+    lines = []
+    if resolution.judged:
+        topics = sorted({"access" if one == ACCESS else "use" for one in resolution.judged})
+        lines.append(f"Its row in your map outranks what its fields say of {' and '.join(topics)}.")
+    for collection in options.collections:
+        selects = "selects" if collection.name in resolution.collections else "does not select"
+        lines.append(f"The collection {collection.name} {selects} it.")
+        lines += [
+            f"    It {_fate(one)}." for one in resolution.offered if one.name == collection.name
+        ]
+    lines += [
+        f"In EDM, {DEFAULT} {_fate(one)}." for one in resolution.offered if one.provider == DEFAULT
+    ]
+    heading = "What you say beside the record (rule 17)"
+    return [heading, *(f"  {line}" for line in lines), ""] if lines else []
+
+
+def _fate(term: OfferedTerm) -> str:
+    name = spell(term.claim)
+    return f"does not give {name}, since {term.refusal}" if term.refusal else f"gives {name}"
 
 
 def _summary(node: Node, options: Options) -> Iterator[str]:

@@ -1,12 +1,11 @@
-"""One statement in plain words. Only published facts are shown, so nothing private can be."""
+"""One field node in plain words. Only published facts are shown, so nothing private can be."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from marc2rdf.model.resource import Fact, Node
 from marc2rdf.notes.claims import spell
 from marc2rdf.rdf.names import PROPERTIES
-from marc2rdf.resolve.evidence import Step
-from marc2rdf.resolve.statement import Statement
+from marc2rdf.resolve import FieldNode, Step
 
 _RULES = {
     0: "your own map",
@@ -36,22 +35,21 @@ _KINDS = {
     "map": "what you say of this record",
 }
 _EVIDENCE = ("label", "term", "termId", "seeAlso", "copyrightStatus", "notice", "comment")
-_LOM_ELEMENTS = {"label": "6.3", "term": "6.2", "useRestricted": "6.2"}
 _DERIVED = ("type", "tag", "resolvesTo", "licenseFamily", "evidence")
 
 
-def statement_lines(
-    statement: Statement, node: Node, sources: Mapping[tuple[str, Fact], str]
-) -> Iterator[str]:
-    """`sources` gives the subfield that each fact of each tag came from."""
-    fragment, facts = node
-    tag = statement.tag
+def node_lines(node: FieldNode, published: Node) -> Iterator[str]:
+    fragment, facts = published
+    tag = node.field.tag
     yield f"{tag.upper()}, {_KINDS.get(tag, 'rights')} ({fragment})"
+    places = {value.fact: value.place for value in reversed(node.field.values)}
+    places_by_key = {"link": "$u", "malformedLink": "$u"}
+    places_by_key["restricted"] = "first indicator" if node.field.topic else "$7"
     shown: dict[str, list[Fact]] = {}
     for fact in facts:
         if fact[0] not in _DERIVED:
-            shown.setdefault(sources.get((tag, fact)) or _source(tag, fact[0]), []).append(fact)
-    steps = list(dict.fromkeys(statement.steps))
+            shown.setdefault(places.get(fact) or places_by_key[fact[0]], []).append(fact)
+    steps = list(dict.fromkeys(node.steps))
     for source in dict.fromkeys([*shown, *(step.subfield for step in steps)]):
         found = shown.get(source, [])
         yield from (f"  {source}  {_value(fact)}" for fact in found) if found else [f"  {source}"]
@@ -62,13 +60,7 @@ def statement_lines(
             yield f"      {nothing}is kept as {PROPERTIES[found[0][0]]}"
             if found[0][0] == "label" and not any(step.claim for step in steps):
                 yield "      (rule 6: only a standard label, a licence or a limit on access counts)"
-    yield f"  Result: {_result(statement)}"
-
-
-def _source(tag: str, name: str) -> str:
-    if name == "restricted":
-        return "first indicator" if tag == "506" else "$7"
-    return _LOM_ELEMENTS.get(name, name) if tag == "lom" else name
+    yield f"  Result: {_result(node)}"
 
 
 def _value(fact: Fact) -> str:
@@ -91,12 +83,12 @@ def _step(step: Step) -> str:
     return f"{what} ({': '.join(filter(None, [*rule, _RULES.get(step.rule)]))})"
 
 
-def _result(statement: Statement) -> str:
-    uris = [text for name, text, _ in statement.facts if name == "resolvesTo"]
-    if statement.stance and statement.stance.blocked:
+def _result(node: FieldNode) -> str:
+    uris = [text for name, text, _ in node.facts if name == "resolvesTo"]
+    if node.summary_input and node.summary_input.blocked:
         return f"{' and '.join(uris) or 'no URI'}; the field contradicts itself (rule 13)"
     if not uris:
         return "no URI"
-    evidence = next((text for name, text, _ in statement.facts if name == "evidence"), "")
-    scope = "" if statement.stance else ", for this field only"
+    evidence = next((text for name, text, _ in node.facts if name == "evidence"), "")
+    scope = "" if node.summary_input else ", for this field only"
     return f"{' and '.join(uris)} (evidence: {evidence}){scope}"

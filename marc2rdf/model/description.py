@@ -1,5 +1,6 @@
 """What a record says of its resource apart from its rights, as much as aggregators need."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from marc2rdf.model.resource import Resource
@@ -9,8 +10,8 @@ PERSON, BODY, CONCEPT, PLACE, TIME = "person", "body", "concept", "place", "time
 # The roles of a link.
 PAGE, FILE, THUMBNAIL, MANIFEST = "page", "file", "thumbnail", "manifest"
 PART, RELATED = "part", "related"
-# What the words of a link's field may bear on, whether or not they give a term.
-ON_ACCESS, ON_USE = "access", "use"
+# The resolver's verdict on a link: whether the record's rights are true of it (rule 18).
+COVERED, NOT_COVERED = "covered", "not covered"
 
 
 class Detail(NamedTuple):
@@ -26,20 +27,29 @@ class Detail(NamedTuple):
     uris: tuple[str, ...] = ()  # of its authority records
 
 
+def distinct(details: Iterable[Detail]) -> tuple[Detail, ...]:
+    """Drop what is empty, and of two details with one text the one that says less."""
+    found: dict[tuple[str, str, str], Detail] = {}
+    for detail in details:
+        key = detail[0], detail[1], detail[6]
+        if key[1] and (key not in found or (detail.uris and not found[key].uris)):
+            found[key] = detail
+    return tuple(found.values())
+
+
 class Link(NamedTuple):
     """One address of an 856. A store keeps these fields in this order."""
 
     address: str
     role: str
     media_type: str = ""
-    speaks_of: str = ""  # any of ON_ACCESS, ON_USE and licence families, with spaces between
+    verdict: str = ""  # stores of earlier releases have other words here; see resolve/verdicts.py
 
 
 class Description(NamedTuple):
     details: tuple[Detail, ...] = ()
     links: tuple[Link, ...] = ()  # without parts, related links, and those that nobody can follow
     note_language: str = ""  # 040 $b
-    copyrighted: bool = False  # a copyright date or notice stands outside the rights fields
 
     def of(self, *keys: str) -> list[Detail]:
         return [detail for detail in self.details if detail[0] in keys]
@@ -52,7 +62,7 @@ class Description(NamedTuple):
 
 
 class Described(Resource):
-    """A resource with its description, of which its facts hold only what our own RDF says."""
+    """A resource with its whole description. Its facts hold only the part that our RDF has."""
 
     description: Description
 

@@ -1,7 +1,6 @@
 """What a record says of its rights, ready to be checked and written."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import NamedTuple, TypeAlias
 
 # The kinds of a fact's value. A kind may also be "@" + a language tag, or another XSD datatype.
@@ -13,8 +12,8 @@ BOOLEAN = "xsd:boolean"
 
 # A key, a value and the value's kind. The keys are those of the JSON-LD context.
 Fact: TypeAlias = tuple[str, str, str]
-# A fragment ("" for the resource itself, "#506-1" for a statement) and its distinct facts. A node
-# does not know the record's IRI, so equal statements are equal values in every record.
+# A fragment ("" for the resource itself, "#506-1" for a field node) and its distinct facts. A node
+# does not know the record's IRI, so equal fields give equal values in every record.
 Node: TypeAlias = tuple[str, tuple[Fact, ...]]
 
 SHARED = 1024  # how many Rights, and how many nodes, are kept for other records to share
@@ -34,14 +33,15 @@ def first_of(node: Node, key: str) -> str:
 
 @dataclass(eq=False, slots=True)
 class Rights:
-    """What a record's rights fields give. Records with the same fields share one object, which is
-    thus the key under which a stage keeps what it has worked out from it."""
+    """What a record's rights fields give.
+
+    Records with the same fields share one object, so later stages use it as the key of a cache.
+    """
 
     summary: tuple[Fact, ...] = ()  # said of the resource itself
-    nodes: tuple[Node, ...] = ()  # its items, then its statements
+    nodes: tuple[Node, ...] = ()  # its items, then its field nodes
     silent_on_use: bool = False  # says nothing, even unresolved, that could bear on reuse
-    changes: tuple[date, ...] = ()  # future days on which a $g takes effect
-    access_in_doubt: bool = False  # a note on the whole may limit access, and gives no term
+    access_in_doubt: bool = False  # a note on the whole limits access, or may do so
     collections: tuple[str, ...] = ()  # the name of each that selects the record; in no RDF
 
 

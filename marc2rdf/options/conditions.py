@@ -8,9 +8,9 @@ from itertools import product
 from string import digits
 
 from marc2rdf.common.text import tidy
+from marc2rdf.dialects.conditions import UNSEEN, is_coded
 from marc2rdf.errors import UsageError
 from marc2rdf.model.condition import WHOLE, Condition, Span
-from marc2rdf.resolve.conditions import UNSEEN, is_coded
 
 _RANGE = r"(?:\d{1,5}|#)(?:-(?:\d{1,5}|#))?"
 _CONDITION = re.compile(

@@ -12,8 +12,7 @@ from marc2rdf.notes.labels import HARMLESS, NOTHING
 from marc2rdf.options.given import within
 from marc2rdf.options.meanings import clip, short_names
 from marc2rdf.options.spreadsheet import Table, readings
-from marc2rdf.resolve.evidence import local_key
-from marc2rdf.resolve.local_map import RECORD
+from marc2rdf.resolve import RECORD, local_key
 
 _PHRASE_HEADINGS = ("phrase", "phrases", "expression", "text", "texte")
 _MEANING_HEADINGS = ("uri", "means", "meaning", "signification", "term", "terme", "url")

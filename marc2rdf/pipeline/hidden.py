@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+from marc2rdf.dialects import source_of
+from marc2rdf.dialects.identity import path_of
 from marc2rdf.errors import UnreadableError
 from marc2rdf.model.condition import BY_LIBRARY, BY_ONLY, BY_SKIP
 from marc2rdf.model.options import Options
@@ -9,8 +11,6 @@ from marc2rdf.model.record import MarcRecord
 from marc2rdf.pipeline import seen
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.outcome import NO_RIGHTS, SUPPRESSED, Outcome, Payload
-from marc2rdf.resolve.identity import path_of
-from marc2rdf.resolve.marc import MarcResolver
 
 _CAUSES = (BY_LIBRARY, BY_SKIP, BY_ONLY)  # the surest first
 
@@ -59,15 +59,16 @@ class Hidden:
         return next((cause for cause in _CAUSES if cause in iris and iris[cause].has(iri)), "")
 
     def _look_ahead(self) -> None:
-        resolver = MarcResolver(self._options)
         for batch in self._inputs.again(after=self._done):
             for item in batch.items():
                 try:
-                    draft = resolver.identify(item) if isinstance(item, MarcRecord) else None
+                    source = (
+                        source_of(item, self._options) if isinstance(item, MarcRecord) else None
+                    )
                 except UnreadableError:
                     continue
-                if draft and draft.suppressed and not (draft.holdings or draft.is_authority):
-                    self._add(self._options.base + path_of(draft.identifier), draft.suppressed)
+                if source and source.suppressed and not (source.is_holdings or source.is_authority):
+                    self._add(self._options.base + path_of(source.identifier), source.suppressed)
 
     def _add(self, iri: str, cause: str) -> None:
         self._iris[cause].add(seen.bare_fingerprint(iri))

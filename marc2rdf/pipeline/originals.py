@@ -10,7 +10,6 @@ from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.run import Placed, Run
 from marc2rdf.pipeline.worker import Batch, Job
 from marc2rdf.read import Refusal
-from marc2rdf.resolve.marc_rights import Follow
 
 
 class Originals(Inputs):
@@ -39,14 +38,6 @@ class Originals(Inputs):
 def job_for(options: Options) -> Job[None]:
     """Return a job that reports on every record, and renders none."""
     return Job(options, _nothing, identify_all=True)
-
-
-def follower_for(options: Options) -> Follow | None:
-    if not options.follow:
-        return None
-    from marc2rdf.follow import Follower
-
-    return Follower(options)
 
 
 def _nothing(resource: Resource, options: Options) -> None:

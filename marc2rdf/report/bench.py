@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from hashlib import blake2b
 
+from marc2rdf.dialects import source_of
 from marc2rdf.errors import UnreadableError
 from marc2rdf.model.description import Described, Description
 from marc2rdf.model.finding import Remark
@@ -16,8 +17,7 @@ from marc2rdf.report.cases import OFFERING, OTHER, SILENT, SILENT_OTHER, Cases
 from marc2rdf.report.glance import Glance, clip, glance
 from marc2rdf.report.notes import LinkTexts, Note, Parsed, has_link_text, open_notes, rights_fields
 from marc2rdf.report.phrases import Example, Phrase, Phrases
-from marc2rdf.resolve.identity import content_hash
-from marc2rdf.resolve.marc import MarcResolver
+from marc2rdf.resolve import Resolver
 
 _MOST_DESCRIBED = 20_000  # records without rights, which the run itself does not describe
 
@@ -26,8 +26,8 @@ class Bench:
     def __init__(self, job: Job[Glance]) -> None:
         self.job = job
         self.notes, self._links, self.cases = Phrases(), Phrases(), Cases(job.options)
-        self._link_texts, self._describer = LinkTexts(job.options), MarcResolver(job.options)
-        self._resolver = MarcResolver(replace(job.options, describe=False))
+        self._link_texts, self._describer = LinkTexts(job.options), Resolver(job.options)
+        self._resolver = Resolver(replace(job.options, describe=False))
         self._undescribed = glance(Described("", (), Rights()).by(Description()), job.options)
         self._described = 0
         self._holdings: list[MarcRecord] = []
@@ -56,7 +56,7 @@ class Bench:
         with suppress(UnreadableError):
             if not has_link_text(record):
                 return
-            if not self._resolver.identify(record).holdings:
+            if not source_of(record, self.job.options).is_holdings:
                 self._add_silent(record)
             elif len(self._holdings) < _MOST_DESCRIBED:
                 self._holdings.append(record)
@@ -70,7 +70,7 @@ class Bench:
         """End the run. Return the notes and the common link texts, the commonest first."""
         for record in self._holdings:  # only now is it known whose record is hidden
             with suppress(UnreadableError):
-                resource = self._resolver.draft(record, always=True).resource("")[0]
+                resource = self._resolver.resolve(record, always=True).resource("")
                 if not self._hidden.has(resource.first("itemOf")):
                     self._add_silent(record)
         self.notes.take_common(self._links)
@@ -85,9 +85,9 @@ class Bench:
         links = self._offered(record, fields)
         # Without a text to offer it can gain a statement, but nothing that an aggregator takes.
         describes = bool(links) and self._described < _MOST_DESCRIBED
-        draft = (self._describer if describes else self._resolver).draft(record, always=True)
-        name = draft.identifier or content_hash(record)
-        resource = draft.resource(name)[0]
+        draft = (self._describer if describes else self._resolver).resolve(record, always=True)
+        name = draft.source.identifier or draft.source.content_hash()
+        resource = draft.resource(name)
         # Once it has rights, a record that repeats another is dropped.
         texts = [text for one in fields for code, text in one.subfields if code in "yz"]
         state = self._silent.add(_digest(fingerprint(resource))[:10] + _digest(texts)[:8])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from marc2rdf.describe.addresses import web_address
 from marc2rdf.describe.links import leads_to_resource
+from marc2rdf.dialects.privacy import LINK_TAGS
 from marc2rdf.model.description import Described, Description, Detail, Link
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.record import Field, LomRecord, MarcRecord, values
@@ -15,7 +16,6 @@ from marc2rdf.model.resource import Rights
 from marc2rdf.report.circumstances import Circumstances, Surveyor
 from marc2rdf.report.glance import LOW_METADATA, Glance, Standing, standing_of
 from marc2rdf.report.notes import Parsed
-from marc2rdf.resolve.privacy import LINK_TAGS
 
 # A record has a text to offer, or else it may only share one with a record that has.
 OFFERING, OTHER, SILENT, SILENT_OTHER = range(4)
@@ -39,7 +39,6 @@ class Setup(NamedTuple):
 
     head: Head
     links: tuple[Link, ...]
-    copyrighted: bool
     description: int  # an index in `Cases.details`
     low_metadata: bool
     circumstances: Circumstances
@@ -57,7 +56,7 @@ class Cases:
         self.records: Counter[Case] = Counter()
         self.details: list[tuple[Detail, ...]] = []
         self.unfollowed = 0  # records for whose case there was no room
-        self._surveyed, self._has_default = Surveyor(options), bool(options.export.default_rights)
+        self._surveyed = Surveyor(options)
         self._room = dict.fromkeys((OFFERING, OTHER, SILENT, SILENT_OTHER), _MOST_CASES)
         self._descriptions: dict[Hashable, int] = {}
         self._latest: dict[tuple[Parsed, ...], Case] = {}
@@ -74,7 +73,6 @@ class Cases:
         setup = Setup(
             _head(record, plain, seen.title),
             links,
-            seen.demanded.copyrighted and self._has_default,
             self._description(seen),
             LOW_METADATA in seen.standing.lacks,
             self._surveyed(record),

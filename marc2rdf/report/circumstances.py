@@ -1,16 +1,14 @@
 """What the library says beside a record, and what could keep that from it (rule 17)."""
 
+from collections.abc import Hashable
+from dataclasses import replace
 from typing import NamedTuple
 
+from marc2rdf.dialects.privacy import LINK_TAGS, RIGHTS_TAGS, stands_for, visible
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import DELIMITER, Field, LomRecord, MarcRecord, values
 from marc2rdf.read.fields import ParsedRecord
-from marc2rdf.resolve.evidence import Setting
-from marc2rdf.resolve.local_map import LocalMap, library_for
-from marc2rdf.resolve.lom import LomResolver
-from marc2rdf.resolve.marc import MarcResolver
-from marc2rdf.resolve.privacy import LINK_TAGS, RIGHTS_TAGS, stands_for, visible
-from marc2rdf.resolve.stated import Elsewhere, Stated
+from marc2rdf.resolve import Resolver, row_key
 
 # Dates, imprints and general notes, in MARC 21 and UNIMARC.
 _GENERAL = frozenset(["008", "210", "214", "260", "264", "300", "310", *map(str, range(500, 600))])
@@ -26,28 +24,23 @@ class Circumstances(NamedTuple):
 
 class Surveyor:
     def __init__(self, options: Options) -> None:
-        local = LocalMap(options)
-        self._library = library_for(options, local)
+        self._resolver = Resolver(replace(options, describe=False))
         self._has_default = bool(options.export.default_rights)
-        self._marc, self._lom = MarcResolver(options), LomResolver(options)
-        self._elsewhere = Elsewhere(Setting(options, local))
-        self._first: dict[tuple[Stated, bool], tuple[Field, ...]] = {}
+        self._with_terms = {one.name for one in options.collections if one.terms}
+        self._first: dict[Hashable, tuple[Field, ...]] = {}
 
     def __call__(self, record: MarcRecord | LomRecord) -> Circumstances:
-        if not self._library:
+        if not (self._resolver.local or self._with_terms or self._has_default):
             return Circumstances()
-        if isinstance(record, LomRecord):
-            draft = self._lom.draft(record)
-        else:
-            draft = self._marc.identify(record)
-        chosen = self._library.choose(draft, record)
-        names = tuple(one.name for one in chosen.collections if one.terms)
+        resolution = self._resolver.resolve(record)
+        names = tuple(name for name in resolution.collections if name in self._with_terms)
+        row = self._resolver.local.get(row_key(resolution.source), "")
         if isinstance(record, LomRecord) or not (names or self._has_default):
-            return Circumstances(names, chosen.row)
-        fields = _general_fields(record)
-        stated = self._elsewhere.stated_by(ParsedRecord(record.leader, fields, []), draft.unimarc)
-        alike = stated._replace(claims=tuple(sorted(set(stated.claims)))), draft.unimarc
-        return Circumstances(names, chosen.row, self._first.setdefault(alike, tuple(fields)))
+            return Circumstances(names, row)
+        fields = tuple(_general_fields(record))
+        general = self._resolver.resolve(ParsedRecord(record.leader, list(fields), [])).source
+        alike = self._resolver.general_obstacles(general)[:-1], record.is_unimarc()
+        return Circumstances(names, row, self._first.setdefault(alike, fields))
 
 
 def _general_fields(record: MarcRecord) -> list[Field]:

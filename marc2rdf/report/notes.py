@@ -8,13 +8,12 @@ from typing import NamedTuple
 from marc2rdf.common.text import fold, tidy
 from marc2rdf.describe.addresses import web_address
 from marc2rdf.describe.links import leads_to_resource
+from marc2rdf.dialects.fields import link_field, tidy_subfields
+from marc2rdf.dialects.privacy import LINK_TAGS, RIGHTS_TAGS, may_hide, public_fields
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.options import Options
-from marc2rdf.model.record import Field, LomRecord, MarcRecord, Subfield
-from marc2rdf.resolve.evidence import Setting, local_key
-from marc2rdf.resolve.fields import tidy_subfields
-from marc2rdf.resolve.location import read_location
-from marc2rdf.resolve.privacy import LINK_TAGS, RIGHTS_TAGS, may_hide, public_fields
+from marc2rdf.model.record import DELIMITER, Field, LomRecord, MarcRecord, Subfield
+from marc2rdf.resolve import Resolver, local_key
 
 LOM = "lom"
 _TAGS = RIGHTS_TAGS | {"371", "880"}
@@ -89,7 +88,7 @@ class LinkTexts:
     """Finds the $y and $z of links to the resource that give no term yet."""
 
     def __init__(self, options: Options) -> None:
-        self._setting = Setting(options, dict(options.local))
+        self._resolver = Resolver(options)
         self._of_field = lru_cache(maxsize=1024)(self._open_texts)
 
     def __call__(self, fields: list[Parsed]) -> Iterator[Note]:
@@ -107,6 +106,8 @@ class LinkTexts:
             if code in "yz"
             and may_show("856", text)
             and not any(password in text for password in passwords)
-            and local_key(text) not in self._setting.local
-            and not read_location("856", [(code, text)], False, self._setting).facts
+            and local_key(text) not in self._resolver.local
+            and not self._resolver.link_node(
+                link_field("856", f"  {DELIMITER}{code}{text}", (), False)
+            ).facts
         ]

@@ -10,7 +10,7 @@ from marc2rdf.report.cases import Case, Head
 from marc2rdf.report.circumstances import Circumstances
 from marc2rdf.report.notes import Parsed
 from marc2rdf.report.trial import Map, Pairs, Trials, is_looked_up, key_of
-from marc2rdf.resolve.assembly import Part
+from marc2rdf.resolve import FieldNode
 
 ANY_TERMS = ("1", "2", "3")  # meanings that stand for whichever terms are chosen
 _ADDRESS = re.compile(r"\w+:\S|www\.")
@@ -41,8 +41,11 @@ class Outlines:
         if by_effect and all(meaning not in ANY_TERMS for meaning in local.values()):
             if (outline, head) not in self._effects:
                 draft = self._trials.draft((field,), head, Circumstances(), local)
-                effects = tuple(map(_effect, (*draft.parts, *draft.unpublished)))
-                self._effects[outline, head] = draft.urls, effects
+                effects = tuple((_effect(node), extra) for node, extra in draft.record_nodes)
+                self._effects[outline, head] = (
+                    tuple(f for f in draft.facts if f[0] == "url"),
+                    effects,
+                )
             outline = self._effects[outline, head]
         return self._numbers.setdefault(outline, len(self._numbers))
 
@@ -60,13 +63,20 @@ class Outlines:
         return code, meaning, tuple(dict.fromkeys(senses))
 
 
-def _effect(part: Part) -> Hashable:
-    statement = part.statement
+def _effect(statement: FieldNode) -> Hashable:
     facts = frozenset(
         fact for fact in statement.facts if fact[0] in _TELLING or not _is_wording(fact[2])
     )
-    lifted = frozenset(fact[0] if _is_wording(fact[2]) else fact for fact in statement.lifted)
-    return part.item, part.extra, statement.stance, bool(statement.alone), facts, lifted
+    lifted = frozenset(
+        fact[0] if _is_wording(fact[2]) else fact for fact in statement.summary_facts
+    )
+    return (
+        statement.field.item,
+        statement.summary_input,
+        frozenset(s.subfield for s in statement.steps if s.claim),
+        facts,
+        lifted,
+    )
 
 
 def _is_wording(kind: str) -> bool:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.report.notes import Note
-from marc2rdf.resolve.evidence import local_key
+from marc2rdf.resolve import local_key
 
 EXAMPLES = 3
 _MOST_PHRASES, _MOST_CHARACTERS = 40_000, 8_000_000

@@ -7,7 +7,7 @@ from marc2rdf.notes.claims import Claim, claim_of, merge
 from marc2rdf.notes.effects import FREE, LIMIT
 from marc2rdf.notes.labels import HARMLESS
 from marc2rdf.report.phrases import Phrase
-from marc2rdf.resolve.evidence import Evidence, Proof, Setting
+from marc2rdf.resolve import Evidence, Proof, Resolver
 from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
 
 Meaning = tuple[str, ...]  # short names of terms, or HARMLESS
@@ -19,7 +19,7 @@ _FOR_FREE = re.compile(
 
 class Suggester:
     def __init__(self, options: Options) -> None:
-        self._setting = Setting(options, dict(options.local))
+        self._resolver = Resolver(options)
 
     def __call__(self, phrase: Phrase, text: str) -> Meaning:
         """Return what to map a phrase, or one of its sentences, to; nothing if we cannot tell.
@@ -29,8 +29,7 @@ class Suggester:
         """
         if not (phrase.suggested or phrase.is_link_text()):
             return ()
-        evidence = Evidence(phrase.tags[0], self._setting)
-        evidence.text("$a", text, of_access=phrase.whole or "506" in phrase.tags)
+        evidence = self._resolver.evidence_in(text, of_access=phrase.whole or "506" in phrase.tags)
         if not phrase.suggested:
             return _of_link_text(evidence, text)
         pointed = [claim_of(by_uri()[uri].name, "text") for uri in phrase.suggested]

@@ -8,8 +8,7 @@ from marc2rdf.model.description import Described, Description, Detail
 from marc2rdf.model.record import DELIMITER, Field, LangString, LomRecord
 from marc2rdf.notes.labels import HARMLESS
 from marc2rdf.notes.links import split_source
-from marc2rdf.pipeline.originals import follower_for
-from marc2rdf.pipeline.worker import Job
+from marc2rdf.pipeline.worker import Job, resolver_for
 from marc2rdf.read.fields import DEFAULT_LEADER, ParsedRecord
 from marc2rdf.report.cases import HOLDINGS, Head, Setup
 from marc2rdf.report.choices import COMMON
@@ -17,11 +16,7 @@ from marc2rdf.report.circumstances import Circumstances
 from marc2rdf.report.glance import Glance, Standing, standing_of
 from marc2rdf.report.notes import LOM, Parsed
 from marc2rdf.report.wording import Reader
-from marc2rdf.resolve.assembly import Draft
-from marc2rdf.resolve.evidence import local_key
-from marc2rdf.resolve.local_map import RECORD
-from marc2rdf.resolve.lom import LomResolver
-from marc2rdf.resolve.marc import MarcResolver
+from marc2rdf.resolve import RECORD, Resolution, Resolver, local_key
 
 Map = Mapping[str, str]  # meanings by key, as in `Options.local`
 Pairs = tuple[tuple[str, str], ...]
@@ -51,12 +46,10 @@ class _Record(ParsedRecord):
 
 class Trials:
     def __init__(self, job: Job[Glance], details: list[tuple[Detail, ...]], reader: Reader) -> None:
-        # A default is weighed only for records that are described.
         self._options = replace(
-            job.options, describe=job.publish_all, id_tag="001", id_code="", skip=(), only=()
+            job.options, describe=True, id_tag="001", id_code="", skip=(), only=()
         )
         self.publish_all, self.reader, self._details = job.publish_all, reader, details
-        self._follow = follower_for(job.options)
         self._resolvers = lru_cache(maxsize=256)(self._resolvers_for)
         self._written = lru_cache(maxsize=20_000)(self._write)
         self.keys = lru_cache(maxsize=50_000)(self._keys)
@@ -78,27 +71,35 @@ class Trials:
 
     def __call__(self, fields: tuple[Parsed, ...], setup: Setup, local: Map) -> Standing:
         draft = self.draft(fields, setup.head, setup.circumstances, local)
-        resource = draft.resource("")[0]
+        resource = draft.resource("")
         if setup.head.kind != HOLDINGS:  # which have no description
             details = self._details[setup.description]
-            description = Description(details, setup.links, copyrighted=setup.copyrighted)
+            judged = {
+                one.address: one.verdict for one in (draft.description or Description()).links
+            }
+            links = (
+                one._replace(verdict=judged.get(one.address, one.verdict)) for one in setup.links
+            )
+            description = Description(details, tuple(links))
             resource = Described(*resource).by(description)
         standing = standing_of(resource, self._options.export, setup.low_metadata)
-        return standing._replace(published=bool(draft.parts) or self.publish_all)
+        return standing._replace(published=draft.has_rights() or self.publish_all)
 
     def draft(
         self, fields: tuple[Parsed, ...], head: Head, circumstances: Circumstances, local: Map
-    ) -> Draft:
+    ) -> Resolution:
         written = [self._written(field, self.pairs(field, local)) for field in fields]
         pairs = {pair for _, left in written for pair in left}
         collections, row, general = circumstances
         pairs |= {(RECORD + _NAME, row)} if row else set()
-        marc, lom = self._resolvers(tuple(sorted(pairs)), collections)
+        resolver = self._resolvers(tuple(sorted(pairs)), collections)
         if fields[0].tag != LOM:
-            return marc.draft(_Record(head, [*general, *(one for one, _ in written)]), always=True)
+            return resolver.resolve(
+                _Record(head, [*general, *(one for one, _ in written)]), always=True
+            )
         cost, restrictions, *texts = (text[1:] for text in written[0][0][1].split(DELIMITER)[1:])
         titles = tuple(LangString(title) for _, title in head.fields)
-        return lom.draft(
+        return resolver.resolve(
             LomRecord(_NAME, titles, (), cost, restrictions, tuple(map(LangString, texts)))
         )
 
@@ -111,13 +112,11 @@ class Trials:
         left = self.pairs(field._replace(subfields=tuple(found)), local)
         return (field.tag, DELIMITER.join([field.indicators, *map("".join, found)])), left
 
-    def _resolvers_for(
-        self, pairs: Pairs, collections: tuple[str, ...]
-    ) -> tuple[MarcResolver, LomResolver]:
+    def _resolvers_for(self, pairs: Pairs, collections: tuple[str, ...]) -> Resolver:
         chosen = [one for one in self._options.collections if one.name in collections]
         options = replace(
             self._options,
             local=pairs + _STAND_IN_PAIRS,
             collections=tuple(one._replace(where=()) for one in chosen),
         )
-        return MarcResolver(options, self._follow), LomResolver(options)
+        return resolver_for(options)

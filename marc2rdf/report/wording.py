@@ -8,7 +8,7 @@ from marc2rdf.common.text import key
 from marc2rdf.model.options import Options
 from marc2rdf.notes.reader import Sentence, read
 from marc2rdf.report.varying import Span, varying
-from marc2rdf.resolve.evidence import local_key
+from marc2rdf.resolve import local_key
 
 
 class Piece(NamedTuple):

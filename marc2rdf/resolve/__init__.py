@@ -1,1 +1,29 @@
-"""Fields in, statements and summary out. The rules that comments cite are in docs/rules.md."""
+"""The only place that knows a rule. Other packages import from here, and never from a submodule."""
+
+from marc2rdf.resolve.evidence import Evidence, Proof, Step
+from marc2rdf.resolve.local_map import RECORD, LocalMap, local_key
+from marc2rdf.resolve.node import FieldNode
+from marc2rdf.resolve.providers import row_key
+from marc2rdf.resolve.resolution import COLLECTION, DEFAULT, MAP, OfferedTerm, Resolution
+from marc2rdf.resolve.resolver import Follow, Resolver
+from marc2rdf.resolve.verdicts import exported_terms, permits
+
+__all__ = [
+    "COLLECTION",
+    "DEFAULT",
+    "MAP",
+    "RECORD",
+    "Evidence",
+    "FieldNode",
+    "Follow",
+    "LocalMap",
+    "OfferedTerm",
+    "Proof",
+    "Resolution",
+    "Resolver",
+    "Step",
+    "exported_terms",
+    "local_key",
+    "permits",
+    "row_key",
+]

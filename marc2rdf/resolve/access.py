@@ -11,19 +11,19 @@ from marc2rdf.vocabulary.terms import ACCESS
 _INDICATOR = "first indicator"
 
 
-def apply_access_rules(decision: Decision, indicator: str, latest: Date | None) -> bool:
+def apply_access_rules(decision: Decision, latest: Date | None) -> bool:
     """Return whether a limit has come to its end, and left the access right unknown."""
     if ACCESS in decision.blocked:
         return False
     if latest and latest.last_day > decision.options.as_of:
         stated = decision.claims.get(ACCESS)
-        if not stated or stated.name not in ("restricted", "embargoed") or decision.yields:
+        if not stated or stated.name not in ("restricted", "embargoed") or decision.is_vague:
             decision.infer("$g", 11, Claim(ACCESS, "embargoed", "date"))
         return False
     if latest:
-        return _after_date(decision, indicator, latest)
-    if indicator:
-        _apply_indicator(decision, indicator == "1")
+        return _after_date(decision, latest)
+    if (restricted := decision.evidence.field.restricted) is not None:
+        _apply_indicator(decision, restricted)
     lapsed = decision.has_lapsed() and ACCESS not in decision.claims
     if lapsed:
         message = Message("The limit's date has passed: say in the field what access is now.")
@@ -49,15 +49,15 @@ def _apply_indicator(decision: Decision, restricted: bool) -> None:
         evidence.steps.append(Step(_INDICATOR, 10, None, "is less exact than the term in doubt"))
     elif restricted:
         decision.infer(_INDICATOR, 10, Claim(ACCESS, "restricted", "indicator"))
-    elif evidence.setting.online:
+    elif evidence.context.online:
         decision.infer(_INDICATOR, 10, Claim(ACCESS, "open", "indicator"))
     else:
         evidence.steps.append(Step(_INDICATOR, 10, None, "not open: the resource is not online"))
 
 
-def _after_date(decision: Decision, indicator: str, latest: Date) -> bool:
+def _after_date(decision: Decision, latest: Date) -> bool:
     evidence = decision.evidence
-    if ACCESS not in decision.claims and indicator == "0":
+    if ACCESS not in decision.claims and evidence.field.restricted is False:
         _apply_indicator(decision, restricted=False)
     stated = decision.claims.pop(ACCESS, None)
     name = stated.name if stated else ""

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from marc2rdf.dialects.source import ON_ACCESS
 from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.notes.claims import LIMITS, UNKNOWN_PLACE, Claim, merge, spell
 from marc2rdf.notes.effects import (
@@ -46,11 +47,11 @@ def _contradiction(*said: str) -> Message:
 
 class Decision:
     def __init__(self, evidence: Evidence) -> None:
-        self.evidence, self.options = evidence, evidence.setting.options
+        self.evidence, self.options = evidence, evidence.context.options
         self.claims: dict[str, Claim] = {}
         self.pointed: dict[str, Claim] = {}  # permissive terms, whether they stand or not
         self.blocked: list[str] = []
-        self.yields = False  # its access right is a bare "closed"
+        self.is_vague = False  # its access right is a bare "closed"
         self._refused: dict[Step, Step] = {}
         self.unread = _Unread.of(evidence)
         if evidence.steps:
@@ -76,8 +77,12 @@ class Decision:
             return False
         if claim.name == "open" and any(day > self.options.as_of for day in evidence.ends):
             return True
-        if claim.name == "metadata" and claim.ground == "text" and evidence.tag != "506":
-            # "Nur Metadaten" is then about the licence.
+        if (
+            claim.name == "metadata"
+            and claim.ground == "text"
+            and evidence.field.topic != ON_ACCESS
+        ):
+            # Beside a licence, "Metadata only" is about the licence and not about access.
             return any(step.claim and step.claim.property != ACCESS for step in evidence.steps)
         if claim.name in LIMITS and claim.ground != "text" and self.has_lapsed():
             return True
@@ -97,8 +102,8 @@ class Decision:
         return any(c and c.name == name and ground in ("", c.ground) for c in claims)
 
     def _most_exact(self, steps: list[Step]) -> list[Step]:
-        exact = [step for step in steps if step.proof is not Proof.YIELDING]
-        self.yields = not exact
+        exact = [step for step in steps if step.proof is not Proof.VAGUE]
+        self.is_vague = not exact
         return exact if any(step.claim and step.claim.name in LIMITS for step in exact) else steps
 
     def _weigh(self, property: str, steps: list[Step]) -> None:

@@ -7,6 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from marc2rdf.common.text import key
+from marc2rdf.dialects.source import RightsField
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
@@ -15,28 +16,27 @@ from marc2rdf.notes.effects import ASIDE, CLOSED, EXCEPT, FREE, LIMIT, LIMITS_AC
 from marc2rdf.notes.labels import HARMLESS, NOTHING, resolve_term, statement_code
 from marc2rdf.notes.links import find_links, identified, split_source
 from marc2rdf.notes.reader import Sentence, read
+from marc2rdf.resolve.local_map import local_key
 from marc2rdf.vocabulary.terms import ACCESS
 
-_DOUBTED = re.compile(r"\?(?!\w)")  # not the query of an address
 _IS_ADDRESS = re.compile(r"\w+:\S|www\.")
 _SOURCES = ("cc", "rs", "star", "coarar", "wikidata", "uri")
 
 
-class Setting(NamedTuple):
+class FieldContext(NamedTuple):
     """What a field's meaning depends on, apart from the field."""
 
     options: Options
-    local: Mapping[str, str]
+    local: Mapping[str, str] | None = None  # the user's map; None spares the time to consult it
     followed: Mapping[str, str] = {}  # what each unknown $0 or $1 turned out to be
     online: bool = False
-    on_item: bool = False
     title: str = ""
 
 
 class Proof(Enum):
     CODED = "the cataloguer's own term"
     READ = "a link, an indicator, or a sentence that is recognised"
-    YIELDING = "a bare 'closed', which any more exact limit outranks"
+    VAGUE = "a bare 'closed', which any more exact limit outranks"
     NAMED = "a name in a sentence that is not recognised"
     WITHHELD = "a permission in a subfield that is not published"
 
@@ -60,8 +60,8 @@ class Unread(NamedTuple):
 class Evidence:
     """Collects what each subfield claims, and what was not understood. `Decision` weighs it."""
 
-    def __init__(self, tag: str, setting: Setting, *, dated: bool = False) -> None:
-        self.tag, self.setting, self.dated = tag, setting, dated
+    def __init__(self, field: RightsField, context: FieldContext, *, dated: bool = False) -> None:
+        self.field, self.context, self.dated = field, context, dated
         self.steps: list[Step] = []
         self.remarks: list[Remark] = []
         self.unknown: list[str] = []  # values that gave nothing, text first
@@ -70,16 +70,23 @@ class Evidence:
         self.set_aside: set[str] = set()  # terms that are said of something else
         self.ends: list[date] = []  # the days until which limits hold
         self.switched_off = False  # the user's map has switched some words off
-        self.withheld: list[str] = []  # the subfields that were given to `weigh`
+        self.withheld: list[str] = []  # the subfields that were given to `add_withheld`
+        self.map_keys: list[str] = []  # those that were looked up
+
+    def blank(self) -> "Evidence":
+        """Return empty evidence of the same field, in which to try one value alone."""
+        blank = Evidence(self.field, self.context, dated=self.dated)
+        blank.map_keys = self.map_keys
+        return blank
 
     def remark(self, code: str, message: Message, phrase: str = "") -> None:
-        self.remarks.append(Remark(self.tag, code, message, phrase))
+        self.remarks.append(Remark(self.field.tag, code, message, phrase))
 
     def claim(self, subfield: str, rule: int, claim: Claim | None, proof: Proof) -> None:
         if claim:
             self.steps.append(Step(subfield, rule, claim, "", proof))
 
-    def weigh(self, apart: "Evidence", subfield: str) -> None:
+    def add_withheld(self, apart: "Evidence", subfield: str) -> None:
         """Add what was gathered from a withheld subfield, but none of its words (rule 1).
 
         It can stop or contradict a term, and give a cautious one. No permission rests on it.
@@ -96,7 +103,10 @@ class Evidence:
 
     def mapped(self, subfield: str, text: str, proof: Proof) -> bool:
         """Apply the user's own map to a whole value or sentence."""
-        names = self.setting.local.get(local_key(text)) if self.setting.local else None
+        if self.context.local is None:
+            return False
+        self.map_keys.append(map_key := local_key(text))
+        names = self.context.local.get(map_key)
         if names == HARMLESS:
             self.steps.append(Step(subfield, 0, None, "bears on no right"))
         elif names == NOTHING:
@@ -116,7 +126,7 @@ class Evidence:
         if claim := identified(bare, "identifier") if "/" not in bare else None:
             self.claim(subfield, 3, claim, Proof.CODED)
         else:
-            self.link(subfield, self.setting.followed.get(text, bare), "identifier", Proof.CODED)
+            self.link(subfield, self.context.followed.get(text, bare), "identifier", Proof.CODED)
 
     def link(
         self, subfield: str, text: str, ground: str = "link", proof: Proof = Proof.READ
@@ -130,7 +140,7 @@ class Evidence:
             self._check_links(text)
             self.claim(subfield, 3 if ground == "identifier" else 4, links[0].claim, proof)
         elif links or not (ground == "identifier" or _IS_ADDRESS.match(text)):
-            self.aside(subfield, text)
+            self.side_note(subfield, text)
 
     def term(self, subfield: str, text: str, source: str = "") -> None:
         leading, bare = split_source(text)
@@ -143,7 +153,7 @@ class Evidence:
             self.link(subfield, bare, proof=Proof.CODED)
         elif (resolved := resolve_term(bare, source)) is None:
             self.unknown.append(text)
-            self.aside(subfield, bare)
+            self.side_note(subfield, bare)
         else:
             for claim in resolved.claims:
                 self.claim(subfield, 5, claim, Proof.CODED)
@@ -165,7 +175,7 @@ class Evidence:
         else:
             self._prose(subfield, text, of_access, asserts=True)
 
-    def aside(self, subfield: str, text: str, *, as_name: bool = False) -> None:
+    def side_note(self, subfield: str, text: str, *, as_name: bool = False) -> None:
         """Read a subfield whose wording gives no term, though it may name one or stop one."""
         is_name = as_name and all(one.understood for one in self.sentences(text, as_name=True))
         if not (is_name or self.mapped(subfield, text, Proof.READ)):
@@ -182,13 +192,13 @@ class Evidence:
             self.take(subfield, sentence, of_access=True, asserts=False)
 
     def sentences(self, text: str, *, as_name: bool = False) -> list[Sentence]:
-        setting = self.setting
-        return list(read(text, setting.options.as_of.year, setting.title, as_name=as_name))
+        context = self.context
+        return list(read(text, context.options.as_of.year, context.title, as_name=as_name))
 
     def _prose(self, subfield: str, text: str, of_access: bool, asserts: bool) -> None:
         self._check_links(text)
         for sentence in self.sentences(text):
-            if not (self.setting.local and self._mapped_in(subfield, sentence)):
+            if self.context.local is None or not self._mapped_in(subfield, sentence):
                 self.take(subfield, sentence, of_access, asserts)
 
     def _mapped_in(self, subfield: str, sentence: Sentence) -> bool:
@@ -212,7 +222,7 @@ class Evidence:
             self.unread.append(Unread(subfield, sentence))
         if sentence.until:
             self.ends.append(sentence.until)
-            if sentence.until <= self.setting.options.as_of:  # a $g then says what follows
+            if sentence.until <= self.context.options.as_of:  # a $g then says what follows
                 meanings, limits = frozenset({UNTIL}), False
                 stated = tuple(c for c in stated if self.dated and c.name == "embargoed")
         claims_embargo = asserts and "embargoed" in meanings  # which a $g can end
@@ -227,7 +237,7 @@ class Evidence:
             if of_access or claim.name != "restricted":
                 self.claim(subfield, 6, claim, Proof.READ)
         if CLOSED in meanings and asserts and of_access:
-            self.claim(subfield, 6, Claim(ACCESS, "restricted", "text"), Proof.YIELDING)
+            self.claim(subfield, 6, Claim(ACCESS, "restricted", "text"), Proof.VAGUE)
 
     def _check_links(self, text: str) -> None:
         for start, end, claim, repaired in find_links(text):
@@ -240,9 +250,3 @@ class Evidence:
                     "{link} was read as {uri}: use that form.", link=written, uri=term.uri
                 )
                 self.remark("repaired-uri", message)
-
-
-def local_key(text: str) -> str:
-    """Return the key under which the user's map knows a phrase, a term or an address."""
-    doubted = "?" if _DOUBTED.search(text) else ""
-    return key(re.sub(r"https?://(?:www\.)?", "", text, flags=re.IGNORECASE)) + doubted

@@ -1,15 +1,15 @@
 """The user's map as the rules consult it."""
 
+import re
 from collections import deque
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from marc2rdf.common.text import key
 from marc2rdf.model.options import Options
 
-if TYPE_CHECKING:
-    from marc2rdf.resolve.library import Library
-
 RECORD = "record:"  # before an identifier in `Options.local`; no phrase's key has a colon
+_DOUBTED = re.compile(r"\?(?!\w)")  # not the query of an address
 
 
 class LocalMap(dict[str, str]):
@@ -35,12 +35,7 @@ class LocalMap(dict[str, str]):
         return found
 
 
-def library_for(options: Options, local: LocalMap) -> "Library | None":
-    """Return None if the library says nothing beside its records, which then cost no more time."""
-    has_rows = any(key.startswith(RECORD) for key in local)
-    has_default = options.describe and options.export.default_rights  # only EDM takes it
-    if not (has_rows or options.collections or has_default):
-        return None
-    from marc2rdf.resolve.library import Library
-
-    return Library(options, local)
+def local_key(text: str) -> str:
+    """Return the key under which the user's map knows a phrase, a term or an address."""
+    doubted = "?" if _DOUBTED.search(text) else ""
+    return key(re.sub(r"https?://(?:www\.)?", "", text, flags=re.IGNORECASE)) + doubted

@@ -1,46 +1,100 @@
-"""From the statements about the whole resource to its summary (rule 15)."""
+"""A record's field nodes, numbered and summed up for the resource and its items (rule 15)."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from marc2rdf.describe.dates import parse_date
+from marc2rdf.dialects.source import ON_ACCESS, ON_COPYRIGHT
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import AND, Message, joined
-from marc2rdf.model.resource import IRI, Fact
+from marc2rdf.model.resource import IRI, NAME, NODE, SHARED, Fact, Node, Rights
 from marc2rdf.notes.claims import LIMITS, Claim, merge, spell
-from marc2rdf.resolve.statement import Stance, Statement
+from marc2rdf.resolve.node import FieldNode, SummaryInput
 from marc2rdf.vocabulary.terms import ACCESS, LICENSE, PROPERTIES, RIGHTS
 
 
-def summarise(statements: Iterable[Statement]) -> tuple[list[Fact], tuple[Remark, ...]]:
-    stances = []
-    lifted: list[Fact] = []
-    for statement in statements:
-        lifted += statement.lifted
-        if statement.stance:
-            stances.append((statement.tag, statement.stance))
-    facts, remarks = _terms(tuple(stances))
-    if len(lifted) > 1:
-        lifted = _with_latest_date(lifted)
-    return [*facts, *lifted], remarks
+class RecordNode(NamedTuple):
+    """A field node in one record."""
+
+    node: FieldNode
+    addresses: tuple[Fact, ...] = ()  # of a link, which are no part of the shared node
 
 
-def _with_latest_date(lifted: list[Fact]) -> list[Fact]:
-    dates = {parse_date(fact[1]): fact for fact in lifted if fact[0] == "available"}
+@lru_cache(maxsize=SHARED)
+def rights_of(*record_nodes: RecordNode) -> tuple[Rights, tuple[Remark, ...]]:
+    """Return the RDF of these nodes with their summaries, and all the remarks on them."""
+    counts: dict[str, int] = {}
+    owners: dict[str, tuple[list[FieldNode], list[Fact]]] = {"": ([], [])}
+    published: list[Node] = []
+    remarks: list[Remark] = []
+    silent = True
+    for node, addresses in record_nodes:
+        field = node.field
+        nodes, pointers = owners.get(field.item) or owners.setdefault(field.item, ([], []))
+        nodes.append(node)
+        if node.facts:
+            number = counts[field.tag] = counts.get(field.tag, 0) + 1
+            fragment = f"#{field.tag}-{field.name or number}"
+            published.append((fragment, node.facts + addresses))
+            key = "rightsStatus" if field.topic == ON_COPYRIGHT else "policy"
+            pointers.append((key, fragment, NODE))
+        remarks += node.remarks
+        silent = silent and not node.bears_on_use
+
+    own: tuple[Fact, ...] = ()
+    items: list[Node] = []
+    for fragment, (nodes, pointers) in owners.items():
+        summary, conflicts = _summary(nodes)
+        if fragment:
+            own += (("hasItem", fragment, NODE),)
+            items.append((fragment, (("type", "Item", NAME), *summary, *pointers)))
+        else:
+            own = (*summary, *pointers)
+        if conflicts:
+            remarks += conflicts
+            silent = False
+    in_doubt = any(map(_casts_doubt, owners[""][0]))
+    return Rights(own, tuple(items + published), silent, in_doubt), tuple(remarks)
+
+
+def _casts_doubt(node: FieldNode) -> bool:
+    """Might a note on the whole resource limit access, whatever the summary says?"""
+    given = node.summary_input
+    if not given or given.is_link:
+        return False
+    if access := next((claim for claim in given.claims if claim.property == ACCESS), None):
+        is_limit = node.field.topic == ON_ACCESS and access.name in LIMITS
+    else:  # with a $g, the indicator speaks only of the time before that day
+        is_limit = bool(node.field.restricted) and not node.has("changesOn")
+    return is_limit or given.may_limit_access or ACCESS in given.blocked
+
+
+def _summary(nodes: Sequence[FieldNode]) -> tuple[list[Fact], tuple[Remark, ...]]:
+    inputs = [(node.field.tag, node.summary_input) for node in nodes if node.summary_input]
+    facts = [fact for node in nodes for fact in node.summary_facts]
+    terms, remarks = _terms(tuple(inputs))
+    return [*terms, *(_with_latest_date(facts) if len(facts) > 1 else facts)], remarks
+
+
+def _with_latest_date(facts: list[Fact]) -> list[Fact]:
+    dates = {parse_date(fact[1]): fact for fact in facts if fact[0] == "available"}
     if len(dates) < 2:
-        return list(dict.fromkeys(lifted))
+        return list(dict.fromkeys(facts))
     latest = max(filter(None, dates), key=lambda date: date.last_day, default=None)
-    return [f for f in dict.fromkeys(lifted) if f[0] != "available" or f == dates[latest]]
+    return [f for f in dict.fromkeys(facts) if f[0] != "available" or f == dates[latest]]
 
 
 @lru_cache(maxsize=4096)
-def _terms(tagged: tuple[tuple[str, Stance], ...]) -> tuple[tuple[Fact, ...], tuple[Remark, ...]]:
-    stances = [stance for _, stance in tagged]
+def _terms(
+    tagged: tuple[tuple[str, SummaryInput], ...],
+) -> tuple[tuple[Fact, ...], tuple[Remark, ...]]:
+    inputs = [field for _, field in tagged]
     chosen: dict[str, Claim] = {}
     remarks = []
 
     def conflict(claims: list[Claim]) -> None:
-        tag = next(tag for tag, stance in tagged if claims[-1] in stance.claims)
+        tag = next(tag for tag, field in tagged if claims[-1] in field.claims)
         message = Message(
             "The record says both {terms}: "
             "correct one field, or say in its $3 which part it is about.",
@@ -49,13 +103,13 @@ def _terms(tagged: tuple[tuple[str, Stance], ...]) -> tuple[tuple[Fact, ...], tu
         remarks.append(Remark(tag, "conflict", message))
 
     for property in PROPERTIES:
-        claims = [c for stance in stances for c in stance.claims if c.property == property]
+        claims = [c for field in inputs for c in field.claims if c.property == property]
         if property == ACCESS:
-            claims = _access(stances)
-        if not claims or any(property in stance.blocked for stance in stances):
+            claims = _access(inputs)
+        if not claims or any(property in field.blocked for field in inputs):
             continue
         if any(claim.is_permissive() for claim in claims):  # a field in review may contradict it
-            doubted = [c for stance in stances for c in stance.in_review if c.property == property]
+            doubted = [c for field in inputs for c in field.in_review if c.property == property]
             if differing := [c for c in doubted if not merge([claims[0], c])]:
                 conflict([*differing, claims[0]])
                 continue
@@ -75,16 +129,16 @@ def _terms(tagged: tuple[tuple[str, Stance], ...]) -> tuple[tuple[Fact, ...], tu
     return tuple(facts), tuple(remarks)
 
 
-def _access(stances: list[Stance]) -> list[Claim]:
+def _access(inputs: list[SummaryInput]) -> list[Claim]:
     """Return the claims on access that no other outranks."""
-    found = [(s.is_link, claim) for s in stances for claim in s.claims if claim.property == ACCESS]
-    if any(stance.wary for stance in stances):
+    found = [(s.is_link, claim) for s in inputs for claim in s.claims if claim.property == ACCESS]
+    if any(field.may_limit_access for field in inputs):
         found = [one for one in found if (one[1].name, one[1].ground) != ("open", "indicator")]
     open_copy = any(is_link and claim.name == "open" for is_link, claim in found)
     claims = [
         claim for is_link, claim in found if not (open_copy and is_link) or claim.name == "open"
     ]
     stated_limit = any(claim.name in LIMITS and claim.ground != "indicator" for claim in claims)
-    if stated_limit or any(stance.lapsed for stance in stances):
+    if stated_limit or any(field.lapsed for field in inputs):
         return [c for c in claims if (c.name, c.ground) != ("restricted", "indicator")]
     return claims

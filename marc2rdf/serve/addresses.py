@@ -5,7 +5,7 @@ from urllib.parse import unquote, urlencode
 
 from starlette.requests import Request
 
-from marc2rdf.resolve.identity import path_of
+from marc2rdf.dialects.identity import path_of
 from marc2rdf.store.ledger import Ledger, Row
 
 

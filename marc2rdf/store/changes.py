@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
+from marc2rdf.dialects.identity import path_of
 from marc2rdf.errors import StoreError
 from marc2rdf.model.condition import BY_LIBRARY, BY_SKIP
 from marc2rdf.model.options import Options
@@ -21,7 +22,6 @@ from marc2rdf.pipeline.outcome import (
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
-from marc2rdf.resolve.identity import path_of
 from marc2rdf.store.effects import Cause, Effect
 from marc2rdf.store.memory import Recalled
 

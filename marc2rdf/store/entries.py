@@ -13,10 +13,10 @@ from isal import isal_zlib as zlib  # the same format as Python's own, in a frac
 from marc2rdf.model.description import Described, Description, Detail, Link
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.resource import Resource, Rights
+from marc2rdf.resolve import permits
 from marc2rdf.vocabulary.terms import ACCESS, LICENSE, RIGHTS, by_uri, reuse
 from marc2rdf.write.dublin_core import in_openaire_set
 from marc2rdf.write.formats import PROFILES
-from marc2rdf.write.offer import permits
 
 LIVE = 1  # every record has RDF and Dublin Core
 BITS = {"edm": 2, "openaire": 4, "dpla": 8}
@@ -125,11 +125,9 @@ def resource_of(iri: str, content: Content) -> Resource:
 
 
 def _description(
-    details: list[list[Any]], links: list[list[str]], note_language: str, copyrighted: bool
+    details: list[list[Any]], links: list[list[str]], note_language: str, *_unused: object
 ) -> Description:
     for detail in details:
         if isinstance(detail[-1], list):
             detail[-1] = tuple(detail[-1])
-    return Description(
-        tuple(starmap(Detail, details)), tuple(starmap(Link, links)), note_language, copyrighted
-    )
+    return Description(tuple(starmap(Detail, details)), tuple(starmap(Link, links)), note_language)

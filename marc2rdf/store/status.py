@@ -7,11 +7,11 @@ from datetime import datetime
 from typing import Any
 
 from marc2rdf.options.remembered import words_of
+from marc2rdf.resolve import permits
 from marc2rdf.store.entries import BITS
 from marc2rdf.store.ledger import Ledger
 from marc2rdf.version import __version__
 from marc2rdf.vocabulary.terms import by_uri
-from marc2rdf.write.offer import permits
 
 LAST_LOAD, LAST_REFUSAL = "last_load", "last_refusal"  # settings, as JSON
 COUNTS = ("new", "changed", "unchanged", "removed")  # of the last load

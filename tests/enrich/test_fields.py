@@ -12,8 +12,7 @@ from marc2rdf.enrich.enricher import Enricher
 from marc2rdf.model.options import Collection, Options
 from marc2rdf.notes.labels import resolve_term
 from marc2rdf.read.fields import ParsedRecord
-from marc2rdf.resolve.evidence import local_key
-from marc2rdf.resolve.marc import MarcResolver
+from marc2rdf.resolve import Resolver, local_key
 from marc2rdf.vocabulary.terms import PROPERTIES, source, terms
 from marc2rdf.write.labels import label
 from tests.mending import BY, IN_COPYRIGHT, OPEN, RESTRICTED, field
@@ -187,7 +186,7 @@ others = st.sampled_from(
 
 
 def summary(fields, options):
-    resource, _ = MarcResolver(options).draft(ParsedRecord(LEADER, fields, [])).resource("")
+    resource = Resolver(options).resolve(ParsedRecord(LEADER, fields, [])).resource("")
     return set(resource.nodes[0][1])
 
 

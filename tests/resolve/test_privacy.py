@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import marc2rdf as api
-from marc2rdf.resolve.privacy import visible
+from marc2rdf.dialects.privacy import visible
 from tests.cli import COMMAND, marc2rdf
 from tests.read import forms
 from tests.records import (

@@ -10,7 +10,7 @@ import pytest
 
 from marc2rdf import read
 from marc2rdf.model.options import Options
-from marc2rdf.resolve.marc import MarcResolver
+from marc2rdf.resolve import Resolver
 from marc2rdf.write.rows import document
 from tests.cli import marc2rdf
 from tests.mending import BY, IN_COPYRIGHT, OPEN, catalogue, record, rows_of
@@ -176,6 +176,6 @@ def test_a_table_replaces_its_like_but_never_a_map(tmp_path):
 def test_one_record_as_a_document_is_its_row_of_the_table(tmp_path):
     source, options = catalogue(tmp_path, LICENSED), Options()
     [item] = next(read.batches(source)).items()
-    resource, _ = MarcResolver(options).draft(item).resource(f"{options.base}r1")
+    resource = Resolver(options).resolve(item).resource(f"{options.base}r1")
     whole = marc2rdf("convert", source, "--format", "csv").out
     assert f"\ufeff{document(resource, options)}" == whole

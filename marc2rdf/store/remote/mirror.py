@@ -9,9 +9,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 
+from marc2rdf.dialects.identity import path_of
 from marc2rdf.errors import StoreError
 from marc2rdf.model.options import Export
-from marc2rdf.resolve.identity import path_of
 from marc2rdf.store.entries import entry_of, resource_of
 from marc2rdf.store.remote.comparing import Description, as_resource
 from marc2rdf.store.remote.graph import Graph, batched

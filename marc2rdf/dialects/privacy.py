@@ -24,11 +24,11 @@ _UNCLEAR = Remark(
 )
 
 
-class Public(NamedTuple):
+class PublicFields(NamedTuple):
     fields: list[Field]  # without the 880s that have a partner
     scripts: dict[Field, tuple[str, ...]]  # the content of each rights field's 880s
     withheld: frozenset[Field]
-    remarks: list[Remark]
+    remarks: tuple[Remark, ...]
 
 
 class _Link(NamedTuple):
@@ -38,8 +38,8 @@ class _Link(NamedTuple):
     number: int | None = None  # which the partners share; 0 says that there is none
 
 
-class Screened(MarcRecord):
-    """A record less its withheld fields, which it takes a 542 and its 880s together to tell."""
+class ScreenedRecord(MarcRecord):
+    """A record without its withheld fields."""
 
     def __init__(self, record: MarcRecord, withheld: frozenset[Field]) -> None:
         self._record, self._withheld = record, withheld
@@ -65,12 +65,12 @@ def may_hide(fields: list[Field]) -> bool:
     return False
 
 
-def public_fields(fields: list[Field], *, keep_flags: bool = False) -> Public:
+def public_fields(fields: list[Field], *, keep_flags: bool = False) -> PublicFields:
     """Drop confidential fields and hidden links, and pair each other 880 with its rights field."""
     withheld = _withheld(fields)
     kept = [f if keep_flags else _unflagged(f) for f in fields if f not in withheld]
     unclear = any(f[0] == "542" and f[1][0] != "0" and not _is_public(f) for f in withheld)
-    public = Public([], {}, withheld, [_UNCLEAR] if unclear else [])
+    public = PublicFields([], {}, withheld, (_UNCLEAR,) if unclear else ())
     partners = {_link(f): f for f in reversed(kept) if f[0] in RIGHTS_TAGS and _LINKED in f[1]}
     for field in kept:
         if field[0] != "880":

@@ -2,15 +2,15 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from urllib.parse import quote
 
 from marc2rdf.common.credentials import has_password_parameter
 from marc2rdf.common.text import tidy
-from marc2rdf.model.record import DELIMITER, LomRecord, MarcRecord, values
-from marc2rdf.resolve.contacts import without_contacts
-from marc2rdf.resolve.fields import tidy_subfields
-from marc2rdf.resolve.privacy import public_fields
+from marc2rdf.dialects.contacts import without_contacts
+from marc2rdf.dialects.fields import tidy_subfields
+from marc2rdf.dialects.privacy import public_fields
+from marc2rdf.model.record import DELIMITER, MarcRecord, values
 
 _PLAIN = re.compile(r"[A-Za-z0-9_-]+")
 # Where systems keep their own number for a record, and what that looks like.
@@ -44,10 +44,8 @@ def path_of(identifier: str) -> str:
     return quote(identifier, safe="")
 
 
-def spare_identifiers(record: MarcRecord | LomRecord) -> tuple[str, ...]:
+def spare_identifiers(record: MarcRecord) -> tuple[str, ...]:
     """Return each value of --id under which a record has an identifier, the likeliest first."""
-    if isinstance(record, LomRecord):
-        return ()
     fields = record.select()
     return tuple(
         place
@@ -61,32 +59,22 @@ def spare_identifiers(record: MarcRecord | LomRecord) -> tuple[str, ...]:
     )
 
 
-def content_hash(record: MarcRecord | LomRecord) -> str:
-    """Hash a record's public content, the same in every input format and on any day."""
-    lines = _lom_lines(record) if isinstance(record, LomRecord) else _marc_lines(record)
+def hash_of(lines: Iterable[str]) -> str:
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
 
 
-def _lom_lines(record: LomRecord) -> Iterator[str]:
-    def flatten(value: object) -> str:
-        if isinstance(value, str):
-            return _hashed(value)
-        return DELIMITER.join(map(flatten, value)) if isinstance(value, Iterable) else ""
-
-    return map(flatten, record._replace(faults=(), oai_identifier=""))
-
-
-def _marc_lines(record: MarcRecord) -> list[str]:
+def hashed_lines(record: MarcRecord) -> list[str]:
+    """Return the public content of a record, as it is hashed."""
     public = public_fields(record.select(), keep_flags=True)
     lines = []
     for tag, content in public.fields:
         if _UNHASHED_TAGS.fullmatch(tag):
             continue
         if DELIMITER not in content:
-            lines.append(tag + _hashed(content))
+            lines.append(tag + hashed_text(content))
             continue
         for part in (content, *public.scripts.get((tag, content), ())):
-            texts = (text[:1] + _hashed(text[1:]) for text in part.split(DELIMITER))
+            texts = (text[:1] + hashed_text(text[1:]) for text in part.split(DELIMITER))
             found = without_contacts(tag, tidy_subfields(DELIMITER.join(texts)))
             if tag in ("856", "857"):
                 found = [subfield for subfield in found if subfield[0] in _HASHED_IN_LINKS]
@@ -94,7 +82,7 @@ def _marc_lines(record: MarcRecord) -> list[str]:
     return sorted(lines, key=lambda line: line[:3])
 
 
-def _hashed(text: str) -> str:
+def hashed_text(text: str) -> str:
     if "@" not in text and "=" not in text:
         return tidy(text)
     text = _MAYBE_LOGIN.sub("", tidy(text, scrub=False))

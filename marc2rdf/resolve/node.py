@@ -5,76 +5,103 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from marc2rdf.dialects.source import ON_ACCESS, RightsField
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.resource import IRI, NAME, TEXT, Fact
-from marc2rdf.notes.claims import (
-    Claim,
-    spell,
-    strongest,
-)
+from marc2rdf.notes.claims import Claim, spell, strongest
 from marc2rdf.notes.effects import LIMIT
 from marc2rdf.resolve.decision import Decision
 from marc2rdf.resolve.evidence import Step
-from marc2rdf.vocabulary.terms import ACCESS, LICENSE
+from marc2rdf.vocabulary.terms import ACCESS, LICENSE, RIGHTS, Term, by_uri
 
 _QUOTED = 200  # characters of a note that a finding repeats
 _MOST_QUOTED = 6  # stretches of words that were not understood
 
 
-class Stance(NamedTuple):
-    """What a statement about the whole resource brings to the summary."""
+class SummaryInput(NamedTuple):
+    """What a field about the whole resource brings to the summary."""
 
     claims: tuple[Claim, ...] = ()
     blocked: tuple[str, ...] = ()  # properties on which the field contradicts itself
     is_link: bool = False
     lapsed: bool = False  # its $g has passed, and it does not say what holds now
-    wary: bool = False  # an access note that gives no term, and has a limit or a warning
+    may_limit_access: bool = False  # an access note with no term, but a limit or a warning
     in_review: tuple[Claim, ...] = ()  # a licence that it may give to the whole resource
 
 
 @dataclass(eq=False, slots=True)
-class Statement:
-    """Records that have the same field share one object, which is thus its own key."""
+class FieldNode:
+    """Records that have the same field share one object, which is the key of later caches."""
 
-    tag: str
-    facts: tuple[Fact, ...]  # empty if the field is not published
+    field: RightsField
+    facts: tuple[Fact, ...] = ()  # empty if the field is not published
     remarks: tuple[Remark, ...] = ()
-    stance: Stance | None = None  # None if it brings no URI to the summary
-    lifted: tuple[Fact, ...] = ()  # its text and dates in the summary
-    changes_on: date | None = None  # its $g, while that lies ahead
+    summary_input: SummaryInput | None = None  # None if it brings no URI to the summary
+    summary_facts: tuple[Fact, ...] = ()  # its text and dates in the summary
+    changes: frozenset[date] = frozenset()  # the days, past or future, on which it may change
     bears_on_use: bool = False
     meanings: frozenset[str] = frozenset()  # of its sentences; see notes/effects.py
     warnings: frozenset[str] = frozenset()  # of those that are not understood
     understood: bool = True
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Step, ...] = ()  # why each term stands or fell
     in_review: bool = False  # it points to a permissive term, and is not wholly understood
-    alone: "Statement | None" = None  # for a limit on a link: what it is if others have none
+    map_keys: tuple[str, ...] = ()
+
+    def terms(self) -> set[Term]:
+        return {by_uri()[uri] for key, uri, _ in self.facts if key == "resolvesTo"}
+
+    def claims(self) -> list[Claim]:
+        """Return every term that the field points to, whether it stands or not."""
+        return [step.claim for step in self.steps if step.claim]
+
+    def stated_terms(self) -> set[Term]:
+        """Return the terms that rest on more than an indicator or a date."""
+        stated = {one.property for one in self.claims() if one.ground not in ("date", "indicator")}
+        return {term for term in self.terms() if term.property in stated}
+
+    def is_doubtful(self) -> bool:
+        """Has a term of it been stopped, or does it hold a mistake that could change one?"""
+        return any(step.claim and step.rule == 8 for step in self.steps) or any(
+            remark.code in ("conflict", "bad-date", "unknown-uri") for remark in self.remarks
+        )
+
+    def properties(self) -> set[str]:
+        """Return the properties of the summary that a field of its kind is for."""
+        topics = {name for key, name, _ in self.facts if key == "type"}
+        found = {ACCESS} if ON_ACCESS in topics else set()
+        return found | {LICENSE, RIGHTS} if topics - {ON_ACCESS} else found
+
+    def has(self, key: str) -> bool:
+        return any(fact[0] == key for fact in self.facts)
 
 
-def stance_of(decision: Decision, *, is_link: bool = False, lapsed: bool = False) -> Stance:
+def summary_input_of(
+    decision: Decision, *, is_link: bool = False, lapsed: bool = False
+) -> SummaryInput:
     warnings, licence = decision.unread.warnings, decision.pointed.get(LICENSE)
     in_review = licence and LICENSE not in decision.claims and "part" not in warnings
-    silent = decision.evidence.tag == "506" and ACCESS not in decision.claims
-    return Stance(
+    has_no_term = decision.evidence.field.topic == ON_ACCESS and ACCESS not in decision.claims
+    return SummaryInput(
         tuple(decision.claims.values()),
         tuple(decision.blocked),
         is_link,
         lapsed,
-        silent and bool(warnings or LIMIT in decision.evidence.meanings),
+        has_no_term and bool(warnings or LIMIT in decision.evidence.meanings),
         (licence,) if licence and in_review and not decision.evidence.switched_off else (),
     )
 
 
-def statement_of(
+def node_of(
     decision: Decision,
-    types: Iterable[str],
+    topics: Iterable[str],
     facts: Iterable[Fact],
-    stance: Stance | None,
-    lifted: Iterable[Fact] = (),
-    changes_on: date | None = None,
-) -> Statement:
+    summary_input: SummaryInput | None,
+    summary_facts: Iterable[Fact] = (),
+    dates: Iterable[date] = (),
+) -> FieldNode:
     evidence, steps = decision.evidence, decision.steps()
+    field = evidence.field
     resolved = _resolved(decision) if decision.claims else []
     unresolved = evidence.unknown and not (resolved and resolved[0][0] == "resolvesTo")
     if unresolved:
@@ -86,22 +113,23 @@ def statement_of(
         steps += _review(decision)
     if evidence.withheld:
         _review_withheld(decision)
-    head = [("type", name, NAME) for name in types]
-    return Statement(
-        evidence.tag,
-        tuple(dict.fromkeys([*head, ("tag", evidence.tag, TEXT), *facts, *resolved])),
-        tuple(dict.fromkeys(evidence.remarks)),
-        stance,
-        tuple(lifted),
-        changes_on,
+    types = [("type", topic, NAME) for topic in topics]
+    return FieldNode(
+        field,
+        tuple(dict.fromkeys([*types, ("tag", field.tag, TEXT), *facts, *resolved])),
+        field.faults + tuple(dict.fromkeys(evidence.remarks)),
+        summary_input,
+        tuple(summary_facts),
+        frozenset([*dates, *evidence.ends]),
         bool(unresolved or decision.blocked)
-        or any(fact[1] != "AccessPolicy" for fact in head)
+        or any(fact[1] != ON_ACCESS for fact in types)
         or any(step.claim and step.claim.property != ACCESS for step in steps),
         frozenset(evidence.meanings),
         frozenset(decision.unread.warnings),
         not evidence.unread,
         steps,
         in_review,
+        tuple(evidence.map_keys),
     )
 
 
@@ -137,7 +165,7 @@ def _review(decision: Decision) -> tuple[Step, ...]:
             )
             uri = term.uri if term else ""
             evidence.remarks.append(
-                Remark(evidence.tag, "needs-review", message, phrase, uri, tuple(unknown))
+                Remark(evidence.field.tag, "needs-review", message, phrase, uri, tuple(unknown))
             )
     return tuple(steps)
 
@@ -153,7 +181,9 @@ def _review_withheld(decision: Decision) -> None:
                 term=spell(claim),
                 subfield=evidence.withheld[0],
             )
-            evidence.remarks.append(Remark(evidence.tag, "needs-review", message, "", term.uri))
+            evidence.remarks.append(
+                Remark(evidence.field.tag, "needs-review", message, "", term.uri)
+            )
 
 
 def _why_not(steps: tuple[Step, ...], has_findings: bool) -> str:

@@ -1,16 +1,20 @@
-"""Whether a record meets a condition."""
+"""Whether a MARC record meets a condition."""
 
 from collections.abc import Iterator
 
 from marc2rdf.common.text import tidy
-from marc2rdf.model.condition import BY_ONLY, BY_SKIP, Condition
-from marc2rdf.model.options import Options
-from marc2rdf.model.record import DELIMITER, Field, LomRecord, MarcRecord, Subfield, subfields
-from marc2rdf.resolve.contacts import without_contacts
-from marc2rdf.resolve.privacy import stands_for, visible
+from marc2rdf.dialects.contacts import without_contacts
+from marc2rdf.dialects.fields import DEFINITIONS
+from marc2rdf.dialects.privacy import stands_for, visible
+from marc2rdf.dialects.source import Privacy
+from marc2rdf.model.condition import Condition
+from marc2rdf.model.record import DELIMITER, Field, MarcRecord, Subfield, subfields
 
 # The subfields that are withheld, or may be, whatever they hold (rules 1 and 2).
-UNSEEN = {"542": "e", "856": "klnrtx", "857": "klnrtx"}
+UNSEEN = {
+    tag: "".join(code for code, one in field.subfields.items() if one.privacy is not Privacy.PUBLIC)
+    for tag, field in DEFINITIONS.items()
+}
 
 _CODED_TAGS = ("LDR", "006", "007", "008")
 _DECISIVE_TAGS = frozenset({"542", "880"})  # it takes both to tell what is confidential
@@ -18,22 +22,11 @@ _BLANKS = str.maketrans("#\\_", "   ")
 _CLOSING = " .,;:/="
 
 
-def left_out_by(record: MarcRecord | LomRecord, options: Options) -> str:
-    """Return BY_SKIP if a record meets any --skip, BY_ONLY if it fails any --only, or nothing."""
-    if any(holds(condition, record) for condition in options.skip):
-        return BY_SKIP
-    return "" if all(holds(condition, record) for condition in options.only) else BY_ONLY
-
-
-def holds(condition: Condition, record: MarcRecord | LomRecord) -> bool:
-    """`!=` and `!~` hold when no value at the place matches, and so also when there is none.
-
-    A LOM record has none of MARC's places.
-    """
-    fields = [] if isinstance(record, LomRecord) else _fields(condition, record)
+def holds(condition: Condition, record: MarcRecord) -> bool:
+    """`!=` and `!~` hold when no value at the place matches, and so also when there is none."""
     matched = any(
         _matches(condition, text, is_coded(condition, field[0]))
-        for field in fields
+        for field in _fields(condition, record)
         for text in _texts(condition, field)
     )
     return matched != condition.operator.startswith("!")

@@ -1,0 +1,133 @@
+"""What MARC 21 and UNIMARC records have in common."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import ClassVar
+
+from marc2rdf.common.text import tidy
+from marc2rdf.describe.addresses import is_plain_page, web_address
+from marc2rdf.dialects import identity
+from marc2rdf.dialects.conditions import holds
+from marc2rdf.dialects.fields import link_field, note_field, tidy_subfields
+from marc2rdf.dialects.marks import MARK_TAGS, marks_in
+from marc2rdf.dialects.privacy import (
+    LINK_TAGS,
+    ScreenedRecord,
+    may_hide,
+    public_fields,
+    stands_for,
+    visible,
+)
+from marc2rdf.dialects.source import LINK_NOTE, GeneralNote, LinkField, RightsField, Source
+from marc2rdf.model.condition import BY_LIBRARY, Condition
+from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import as_message
+from marc2rdf.model.options import Options
+from marc2rdf.model.record import DELIMITER, Field, MarcRecord, values
+from marc2rdf.model.resource import TEXT, Fact
+
+_ADDRESS = re.compile("\x1fu([^\x1f]*)")
+
+
+class MarcSource(Source):
+    NOTE_TAGS: ClassVar[frozenset[str]]
+    GENERAL_NOTES: ClassVar[dict[str, str]]  # the kind of each, by its tag
+    AUTHORITY_TYPES: ClassVar[str]  # in leader/06
+
+    _scripts: Mapping[Field, tuple[str, ...]] = {}
+
+    def __init__(
+        self, record: MarcRecord, options: Options, fields: list[Field], by_tag: dict[str, str]
+    ) -> None:
+        """`fields` are those that `source_of` has decoded, and `by_tag` has the first of each."""
+        self._whole_record = self._record = record
+        self._options, self._fields, self._by_tag = options, fields, by_tag
+        self.oai_identifier = record.oai_identifier
+        tag, code = options.id_tag, options.id_code
+        self.identifier = _subfield(fields, tag, code) if code else tidy(by_tag.get(tag, ""))
+        self.deleted, kind = record.leader[5] == "d", record.leader[6]
+        self.is_authority = kind in self.AUTHORITY_TYPES
+        if kind in "uvxy":
+            self.is_holdings, self.type, self.path_prefix = True, "Item", "holdings/"
+        if not MARK_TAGS.isdisjoint(by_tag):
+            marks = marks_in(fields)
+            if marks.hidden and not options.include_suppressed:
+                self.suppressed = BY_LIBRARY
+            self.deleted |= marks.deleted
+        if (options.skip or options.only) and not self.suppressed:
+            self.suppressed = self.left_out_by(options)
+        if may_hide(fields):
+            self._fields, self._scripts, self.withheld, self.screening_remarks = public_fields(
+                fields
+            )
+            if self.withheld:
+                self._record = ScreenedRecord(record, self.withheld)
+
+    def notes(self) -> list[RightsField]:
+        notes = []
+        for field in self._fields:
+            if field[0] in self.NOTE_TAGS:
+                scripts = self._scripts.get(field, ())
+                notes.append(note_field(*field, scripts, self.is_holdings, self._options.contacts))
+        return notes
+
+    def links(self) -> list[LinkField]:
+        links = []
+        for field in self._fields:
+            tag, content = field
+            if tag not in LINK_TAGS:
+                continue
+            before, _, after = content.partition("\x1fu")
+            first = after.partition(DELIMITER)[0]
+            if is_plain_page(first) and "\x1fu" not in after:  # as most are, which need no tidying
+                rest = before + after[len(first) :]
+                addresses = on_web = [first]
+            else:
+                pieces = _ADDRESS.split(content)
+                rest, addresses = "".join(pieces[::2]), list(filter(None, map(tidy, pieces[1::2])))
+                on_web = list(filter(None, map(web_address, addresses)))
+            parsed = link_field(tag, rest, self._scripts.get(field, ()), bool(on_web))
+            links.append(LinkField(parsed, addresses, on_web))
+        return links
+
+    def facts(self) -> list[Fact]:
+        return [("title", title, TEXT)] if (title := self.title()) else []
+
+    def title(self) -> str:
+        raise NotImplementedError
+
+    def general_notes(self) -> Iterator[GeneralNote]:
+        for tag, content in self._visible(*self.GENERAL_NOTES, *LINK_TAGS):
+            codes = "3lnrtyz" if tag in LINK_TAGS else "a"
+            for code, text in tidy_subfields(content):
+                if code in codes:
+                    yield GeneralNote(text, self.GENERAL_NOTES.get(tag, LINK_NOTE))
+
+    def _visible(self, *tags: str) -> list[Field]:
+        """Return the public fields with these tags, and the 880s that stand for them."""
+        fields = visible(self._record.select(frozenset({*tags, "542", "880"})))
+        return [(tag, field[1]) for field in fields if (tag := stands_for(field)) in tags]
+
+    def meets(self, condition: Condition) -> bool:
+        return holds(condition, self._record)
+
+    def content_hash(self) -> str:
+        return identity.hash_of(identity.hashed_lines(self._whole_record))
+
+    def spare_identifiers(self) -> tuple[str, ...]:
+        return identity.spare_identifiers(self._whole_record)
+
+    def faults(self) -> list[Remark]:
+        if not self._record.faults:
+            return []
+        mended = (
+            Remark(field[0] if field else "", code, as_message(message))
+            for code, message, field in self._record.faults
+            if field not in self.withheld
+        )
+        return list(dict.fromkeys(mended))
+
+
+def _subfield(fields: list[Field], tag: str, code: str) -> str:
+    found = (tidy(text) for field in fields if field[0] == tag for text in values(field[1], code))
+    return next(filter(None, found), "")

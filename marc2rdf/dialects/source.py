@@ -1,0 +1,166 @@
+"""What the resolver may ask of a record, whatever its kind."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from marc2rdf.model.condition import BY_ONLY, BY_SKIP, Condition
+from marc2rdf.model.description import Description
+from marc2rdf.model.finding import Remark
+from marc2rdf.model.options import Options
+from marc2rdf.model.record import Field
+from marc2rdf.model.resource import Fact
+
+# What a rights field is about. Each is also the class of its node.
+ON_ACCESS, ON_USE, ON_COPYRIGHT = "AccessPolicy", "UsePolicy", "RightsStatus"
+
+
+class Role(Enum):
+    """What a subfield or an element says."""
+
+    TEXT = auto()  # a note in words
+    AUTHORIZATION = auto()  # where the terms come from; in a note on use it may state them
+    TERM = auto()  # a term's name or code
+    TERM_SOURCE = auto()  # the vocabulary of that term
+    IDENTIFIER = auto()  # a term's URI
+    LINK = auto()  # an address that may be a term's
+    AUDIENCE = auto()  # who has access
+    ENFORCER = auto()  # who enforces the terms
+    PROVISION = auto()  # how physical access is arranged
+    DATE = auto()  # the day on which the terms change
+    MATERIALS = auto()  # the part that the field is about
+    INSTITUTION = auto()  # whose copy it is about
+    STATUS = auto()  # the copyright status
+    JURISDICTION = auto()  # where that status holds
+    COPYRIGHT = auto()  # a holder or a date of copyright
+    LINK_TEXT = auto()  # the words beside a link, which may limit it
+    COST = auto()  # whether it costs anything, which only the summary says
+    OTHER = auto()  # published, but no evidence
+
+
+class Privacy(Enum):
+    PUBLIC = auto()
+    CONTACT = auto()  # published only with --contacts, but still read (rule 1)
+    LOGON = auto()  # may be an old logon, so published only if it gives a term (rule 2)
+    PASSWORD = auto()  # the same, but beside a password, so otherwise not even read
+    SECRET = auto()  # never read and never published
+
+
+class Value(NamedTuple):
+    """One subfield or element of a rights field."""
+
+    place: str  # as a cataloguer calls it: "$a", or "6.3"
+    role: Role
+    text: str
+    fact: Fact | None = None  # what its node says of it
+    privacy: Privacy = Privacy.PUBLIC
+    topic: str = ""  # in a link's field, which has no topic of its own
+    if_unknown: Remark | None = None  # the fault that it is, unless it gives a term
+
+
+@dataclass(eq=False, slots=True)
+class RightsField:
+    """Equal fields share one object, which is the key under which their result is cached."""
+
+    tag: str
+    topic: str = ""
+    values: tuple[Value, ...] = ()
+    restricted: bool | None = None  # by the first indicator of a 506, or a link's $7
+    faults: tuple[Remark, ...] = ()  # what its standard does not allow
+    item: str = ""  # the fragment of the embedded item that it belongs to
+    of_copy: bool = False  # it is in a holdings record, or belongs to an item
+    leads_to_resource: bool = False  # for a link's field
+    can_have_node: bool = True
+    is_required: bool = False  # it has a node even if it says nothing
+    name: str = ""  # what its node is called after the tag, if not by a number
+
+    def texts(self, role: Role) -> list[str]:
+        return [value.text for value in self.values if value.role is role]
+
+
+class LinkField(NamedTuple):
+    field: RightsField  # without its addresses, which are never evidence
+    addresses: Sequence[str]  # as written
+    web_addresses: Sequence[str]  # those that a browser can open, as IRIs
+
+
+class GeneralNote(NamedTuple):
+    """A text that gives no node, but may state a limit or a copyright (rule 17)."""
+
+    text: str
+    kind: str  # one of the following
+
+
+PUBLIC_NOTE, LOCAL_NOTE, LINK_NOTE = "public", "local", "link"
+
+
+class Source:
+    """A record, less what is confidential. Most have no rights, so each part is read on demand."""
+
+    identifier = oai_identifier = ""
+    type = "Instance"  # its class in the RDF
+    path_prefix = ""  # what its IRI has between the base and the identifier
+    suppressed = ""  # by what, if it is; see model/condition.py
+    deleted = is_authority = is_holdings = False
+    withheld: frozenset[Field] = frozenset()  # its confidential fields and hidden links
+    screening_remarks: tuple[Remark, ...] = ()  # on fields that were withheld in doubt
+
+    def notes(self) -> Sequence[RightsField]:
+        """Return the fields on access, use and copyright."""
+        raise NotImplementedError
+
+    def links(self) -> Sequence[LinkField]:
+        raise NotImplementedError
+
+    def link_wordings(self) -> Iterable[RightsField]:
+        """Return each value of a link that could give a term, as a field of its own.
+
+        That is a quicker way than `links` to learn that a record has no rights.
+        """
+        return ()
+
+    def facts(self) -> list[Fact]:
+        """Return what is always published of the resource itself, such as its title."""
+        raise NotImplementedError
+
+    def titles(self) -> tuple[str, ...]:
+        """Return the forms in which a note may quote the title, the longest first."""
+        raise NotImplementedError
+
+    def description(self, urls: Iterable[str]) -> Description | None:
+        """`urls` are the addresses that lead to the resource."""
+        raise NotImplementedError
+
+    def is_online(self) -> bool:
+        """Does it say so, other than by a link?"""
+        return False
+
+    def general_notes(self) -> Iterable[GeneralNote]:
+        return ()
+
+    def has_copyright_date(self) -> bool:
+        """Is there one outside the rights fields?"""
+        return False
+
+    def meets(self, condition: Condition) -> bool:
+        """A record that has none of a condition's places meets only `!=` and `!~`."""
+        return condition.operator.startswith("!")
+
+    def content_hash(self) -> str:
+        """Hash the public content, the same in every input format and on any day."""
+        raise NotImplementedError
+
+    def spare_identifiers(self) -> tuple[str, ...]:
+        """Return each value of --id under which it has an identifier, the likeliest first."""
+        return ()
+
+    def faults(self) -> list[Remark]:
+        """Return what is wrong with the parts that have been read so far."""
+        raise NotImplementedError
+
+    def left_out_by(self, options: Options) -> str:
+        """Return BY_SKIP if it meets any --skip, BY_ONLY if it fails any --only, or nothing."""
+        if any(map(self.meets, options.skip)):
+            return BY_SKIP
+        return "" if all(map(self.meets, options.only)) else BY_ONLY

@@ -1,0 +1,60 @@
+"""UNIMARC records. Their 371 is a note on access or use, and their links hold no rights."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from marc2rdf.describe.titles import title_of
+from marc2rdf.dialects.marc import MarcSource
+from marc2rdf.dialects.source import PUBLIC_NOTE, LinkField, RightsField
+from marc2rdf.model.description import Description
+from marc2rdf.model.record import DELIMITER, values
+
+_TITLE = frozenset({"200"})
+
+
+class UnimarcSource(MarcSource):
+    NOTE_TAGS = frozenset({"371"})
+    GENERAL_NOTES = dict.fromkeys(("300", "310"), PUBLIC_NOTE)
+    AUTHORITY_TYPES = "xyz"
+
+    def links(self) -> list[LinkField]:
+        contents = (content for tag, content in self._fields if tag in ("856", "857"))
+        return [
+            link._replace(field=_without_rights(link.field, content[1]))
+            for link, content in zip(super().links(), contents, strict=True)
+        ]
+
+    def title(self) -> str:
+        return title_of(dict(self._record.select(_TITLE)).get("200", ""), unimarc=True)
+
+    def titles(self) -> tuple[str, ...]:
+        return (self.title(),)
+
+    def description(self, urls: Iterable[str]) -> Description | None:
+        from marc2rdf.describe import unimarc  # which plain `convert` need not load
+
+        if self.is_holdings:
+            return None
+        fields = self._record.select(unimarc.TAGS)
+        return unimarc.describe(self._record.leader, fields, self.title(), urls)
+
+    def has_copyright_date(self) -> bool:
+        """210 and 214 are like MARC 21's 264, with the date in $d."""
+        from marc2rdf.describe.imprint import imprint_of
+
+        imprints = (
+            DELIMITER.join([content[:2], *(f"c{text}" for text in values(content, "d"))])
+            for _, content in self._visible("210", "214")
+        )
+        return imprint_of((), tuple(imprints)).copyrighted
+
+
+def _without_rights(field: RightsField, relationship: str) -> RightsField:
+    """Keep only the public note, which may still limit the link."""
+    return replace(
+        field,
+        values=tuple(value for value in field.values if value.place == "$z"),
+        restricted=None,
+        leads_to_resource=field.leads_to_resource and relationship in " 0",  # 1 is a thumbnail
+        can_have_node=False,
+    )

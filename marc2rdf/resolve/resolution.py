@@ -1,0 +1,76 @@
+"""All that the resolver has decided of one record. Other packages only read it."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from marc2rdf.dialects.source import Source
+from marc2rdf.model.description import Described, Description
+from marc2rdf.model.finding import Remark
+from marc2rdf.model.resource import NAME, TEXT, Fact, Resource, Rights
+from marc2rdf.notes.claims import Claim
+from marc2rdf.resolve.node import FieldNode
+from marc2rdf.resolve.summary import RecordNode
+from marc2rdf.resolve.vetoes import Obstacles
+
+MAP, COLLECTION, DEFAULT = "map", "collection", "--default-rights"  # the providers
+
+
+class OfferedTerm(NamedTuple):
+    """A term that a provider offers to the record, and what became of it (rule 17)."""
+
+    provider: str
+    name: str  # of the collection
+    claim: Claim
+    refusal: str  # why it is not given, if it is not
+
+
+class Resolution:
+    # Most records have no rights, and keep these defaults.
+    record_nodes: Sequence[RecordNode] = ()  # also of fields that are wholly withheld
+    rights = Rights()  # the summary, and the RDF of the nodes
+    facts: tuple[Fact, ...] = ()  # the title, the links and the description
+    description: Description | None = None  # whose links each have a verdict
+    remarks: tuple[Remark, ...] = ()
+    collections: tuple[str, ...] = ()  # the name of each that selects the record
+    offered: tuple[OfferedTerm, ...] = ()
+    judged: frozenset[str] = frozenset()  # the properties that its own row in the map settles
+    link_nodes: Sequence[FieldNode] = ()  # of every link, even if it gives no term
+    general_obstacles = Obstacles()  # if a provider's term called for its general notes
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+
+    def has_rights(self) -> bool:
+        return bool(self.rights.nodes)
+
+    def nodes(self) -> list[FieldNode]:
+        """Return the nodes that are published, in the order of `rights.nodes`."""
+        return [one.node for one in self.record_nodes if one.node.facts]
+
+    def changes(self) -> list[date]:
+        """Return the days, past and future, from which the record may resolve otherwise."""
+        return sorted({day for node in self._every_node() for day in node.changes})
+
+    def map_keys(self) -> set[str]:
+        """Return the keys of the phrases that were looked up. No other phrase changes the result.
+
+        A key may come from a text that is not published, so it is not to be shown.
+        """
+        keys = {key for node in self._every_node() for key in node.map_keys}
+        return keys | self.general_obstacles.map_keys
+
+    def _every_node(self) -> list[FieldNode]:
+        return [*(one.node for one in self.record_nodes), *self.link_nodes]
+
+    def is_given_terms_by(self, collection: str) -> bool:
+        return any(one.name == collection and not one.refusal for one in self.offered)
+
+    def resource(self, iri: str) -> Resource:
+        source = self.source
+        own = ("type", source.type, NAME), ("identifier", source.identifier, TEXT), *self.facts
+        if not source.identifier:
+            own = own[0], *self.facts
+        if self.description is None:
+            return Resource(iri, own, self.rights)
+        return Described(iri, own, self.rights).by(self.description)
