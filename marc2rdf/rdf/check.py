@@ -2,88 +2,80 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache, lru_cache
-from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from rdflib import RDF, Graph, URIRef
+import pyoxigraph as ox
+from rdflib import Graph
 
 from marc2rdf.common.memo import Memo
 from marc2rdf.model.resource import IRI, NAME, NODE, SHARED, TEXT, Fact, Resource, Rights
-from marc2rdf.rdf.forms import BeyondFormsError, Forms
+from marc2rdf.rdf.form_validator import FormValidator, Nodes, Term, validator_for
+from marc2rdf.rdf.forms import BeyondFormsError
 from marc2rdf.rdf.graph import predicate, to_graph, value
 from marc2rdf.rdf.names import PROPERTIES, expand, prefixed
-from marc2rdf.rdf.shacl import Problem, our_shapes, problems
-from marc2rdf.rdf.verdicts import Verdicts, our_path
+from marc2rdf.rdf.shacl import Problem, problems
 
 _REMEMBERED = 20_000
 _FREE = (TEXT, IRI)
 _NAMES = {key: expand(name) for key, name in PROPERTIES.items()}
-_NONE: frozenset[str] = frozenset()
-# A node's facts, each with the classes of the node that it links to.
-_Linked: TypeAlias = tuple[tuple[Fact, frozenset[str]], ...]
 
 
 class _Half(NamedTuple):
-    """A record's own facts or its rights, by the numbers of their outlines.
+    """The outline of a record's own facts, or of its rights, as numbers that are quick to compare.
 
-    Each form of a record lies in one half and in the other's core. So the halves need not have
-    been seen together, as long as no property outside the cores is in both.
+    The shapes judge each property together with a few core ones, such as the type. So a record is
+    valid if each half was valid beside the other's core, and they share no other property.
     """
 
     whole: int
-    core: int  # the facts that the shapes bind together
-    loose: frozenset[str]  # the other properties
+    core: int
+    loose: frozenset[str]  # the properties outside the core
 
 
 class Checker:
-    """Remembers the forms that pyshacl has passed; whatever else, pyshacl sees in full."""
+    """Sends the validator one record of each outline. If it fails, pyshacl sees them all."""
 
-    def __init__(self, shapes: Callable[[], Graph], kept_in: Path | None = None) -> None:
-        self._shapes = shapes
-        kept = Verdicts.read(kept_in) if kept_in else None
-        self._verdicts = kept or Verdicts(Forms.of(shapes()), kept_in)
-        self._forms = self._verdicts.forms
+    def __init__(self, validator: FormValidator) -> None:
+        self._validator, self._forms = validator, validator.forms
         if self._forms.text_patterns:
             raise BeyondFormsError("a pattern applies to text or to an IRI")
-        self._sound_nodes: set[Hashable] = set()
-        self._sound_records: set[Hashable] = set()
+        self._valid: set[Hashable] = set()
         self._numbers: dict[Hashable, int] = {}
         self._count = itertools.count()
-        self._node = lru_cache(SHARED)(lambda n: self._number((n[0], *self._outline(n[1]))))
-        self._shared = lru_cache(SHARED)(self._shared_half)
+        self._node_number = lru_cache(SHARED)(lambda n: self._number((n[0], *self._outline(n[1]))))
+        self._rights_half = lru_cache(SHARED)(self._half_of_rights)
         self._halves: dict[Hashable, _Half] = {}
-        self._exact = Memo(self._exact_outline_of, _REMEMBERED)
+        self._exact = Memo(self._exact_outline, _REMEMBERED)
 
     def violations(self, resources: Sequence[Resource]) -> dict[int, list[Problem]]:
         """Return the violations of each resource that has any, by its place in the sequence."""
-        sound = self._sound_records
+        if len(self._valid) > _REMEMBERED:
+            self._valid.clear()
         new: dict[tuple[Hashable, ...], list[int]] = {}
         for at, (_, own, rights) in enumerate(resources):
-            one, other = self._own_half(own), self._shared(rights)
+            one, other = self._own_half(own), self._rights_half(rights)
             keys: tuple[Hashable, ...] = ((one.whole, other.whole),)
             if one.loose.isdisjoint(other.loose):
                 keys = (one.whole, other.core), (one.core, other.whole)
-            if not sound.issuperset(keys):
+            if not self._valid.issuperset(keys):
                 new.setdefault(keys, []).append(at)
-        if not new:
-            return {}
-        forms = {places[0]: self._node_forms(resources[places[0]]) for places in new.values()}
-        self._learn(forms.values())
+        samples = [_as_nodes(resources[at], f"urn:record:{at}") for at, *_ in new.values()]
+        graph = {node: pairs for nodes in samples for node, pairs in nodes.items()}
+        failing = set(self._validator.failing(graph))
         found = {}
-        for keys, places in new.items():
-            if self._sound_nodes.issuperset(forms[places[0]]):
-                for key in keys:
-                    _remember(sound, key)
+        for (keys, places), nodes in zip(new.items(), samples, strict=True):
+            if nodes and failing.isdisjoint(nodes):
+                self._valid.update(keys)
                 continue
             for at in places:
-                if failed := _violations(to_graph([resources[at]]), self._shapes()):
+                if failed := _violations(to_graph([resources[at]]), self._validator.shapes()):
                     found[at] = failed
         return found
 
     def _outline(self, facts: tuple[Fact, ...]) -> list[str]:
-        """Return facts with whatever free text or address left out that no shape can see."""
+        """Return the facts without their free text and addresses, which no shape can see."""
         listed, found = self._forms.listed_text, []
         for fact in facts:
             key, text, kind = fact
@@ -95,7 +87,7 @@ class Checker:
                 found.append(f"{key}@" if kind[0] == "@" else self._exact[fact])
         return found
 
-    def _exact_outline_of(self, fact: Fact) -> str:
+    def _exact_outline(self, fact: Fact) -> str:
         key, text, kind = fact
         if kind in (NODE, NAME):
             return f"{key} {kind} {text}"
@@ -105,21 +97,21 @@ class Checker:
         outline = tuple(self._outline(own))
         return self._halves.get(outline) or self._new_half(own, outline, None)
 
-    def _shared_half(self, rights: Rights) -> _Half:
-        """The closing None tells rights, even with no nodes, from a record's own facts."""
-        outline = (*self._outline(rights.summary), *map(self._node, rights.nodes), None)
+    def _half_of_rights(self, rights: Rights) -> _Half:
+        # The closing None keeps this outline apart from that of a record's own facts.
+        outline = (*self._outline(rights.summary), *map(self._node_number, rights.nodes), None)
         nodes = outline[len(rights.summary) :]
         return self._halves.get(outline) or self._new_half(rights.summary, outline, nodes)
 
     def _new_half(
         self, facts: tuple[Fact, ...], outline: tuple[Hashable, ...], nodes: Hashable
     ) -> _Half:
-        """Order does not matter, and how often an outline comes only where the shapes count."""
+        """Number a half, ignoring the order of facts, and repeats that no shape counts."""
         named = [(_NAMES[fact[0]], seen) for fact, seen in zip(facts, outline, strict=False)]
         bound, counted = self._forms.bound, self._forms.counted
         tally = {(one, n if one[0] in counted else 1) for one, n in Counter(named).items()}
         whole = core = self._number((frozenset(tally), nodes))
-        # What a link to a node shows depends on that node, which only the whole stands for.
+        # A shape sees the classes of a linked node, and only `whole` covers the nodes.
         if not any(kind == NODE and (_NAMES[key] in bound or not nodes) for key, _, kind in facts):
             core = self._number(frozenset(one for one in tally if one[0][0] in bound))
         if len(self._halves) >= _REMEMBERED:
@@ -133,68 +125,30 @@ class Checker:
             self._numbers.clear()
         return self._numbers.setdefault(outline, next(self._count))
 
-    def _node_forms(self, resource: Resource) -> dict[Hashable, _Linked]:
-        """Return the form of each part of each node, with that node."""
-        classes = {
-            fragment: frozenset(
-                [text for key, text, kind in facts if key == "type" and kind == NAME]
-            )
-            for fragment, facts in resource.rights.nodes
+
+def _as_nodes(resource: Resource, iri: str) -> Nodes:
+    """Return a resource under another IRI, or nothing if it cannot stand for its outline."""
+    try:
+        nodes: Nodes = {
+            ox.NamedNode(iri + fragment): {(_NAMES[fact[0]], _term(fact, iri)) for fact in facts}
+            for fragment, facts in resource.nodes
         }
-        found = self._parts(resource.facts, classes)
-        for _, facts in resource.rights.nodes:
-            found |= self._parts(facts, classes)
-        return found
-
-    def _parts(
-        self, facts: tuple[Fact, ...], classes: dict[str, frozenset[str]]
-    ) -> dict[Hashable, _Linked]:
-        values: list[tuple[str, Hashable, tuple[Fact, frozenset[str]]]] = []
-        for fact, outline in zip(facts, self._outline(facts), strict=True):
-            types = classes.get(fact[1], _NONE) if fact[2] == NODE else _NONE
-            values.append((_NAMES[fact[0]], types if fact[2] == NODE else outline, (fact, types)))
-        return dict.fromkeys(self._forms.parts(values), tuple(one for _, _, one in values))
-
-    def _learn(self, forms: Iterable[dict[Hashable, _Linked]]) -> None:
-        """Show pyshacl, in one graph, a node of each form that it has not passed yet."""
-        unseen: dict[Hashable, _Linked] = {}
-        for form, node in itertools.chain.from_iterable(map(dict.items, forms)):
-            # A repeated fact would count twice in the form, and once in the graph.
-            if form in self._sound_nodes or form in unseen or len(set(node)) < len(node):
-                continue
-            if self._verdicts.has_passed(form):
-                _remember(self._sound_nodes, form)
-            else:
-                unseen[form] = node
-        if unseen:
-            nodes = {id(node): node for node in unseen.values()}  # one may show several forms
-            graph, subjects = _samples(nodes.values())
-            failed = {problem.node for problem in _violations(graph, self._shapes())}
-            passed = {at for at, one in zip(nodes, subjects, strict=True) if str(one) not in failed}
-            sound = [form for form, node in unseen.items() if id(node) in passed]
-            self._verdicts.add(sound)
-            for form in sound:
-                _remember(self._sound_nodes, form)
+    except ValueError:  # an IRI or a language tag that only rdflib takes
+        return {}
+    # A repeated fact counts twice in the outline, and once in a graph.
+    count = sum(len(facts) for _, facts in resource.nodes)
+    return nodes if sum(map(len, nodes.values())) == count else {}
 
 
-def _samples(nodes: Iterable[_Linked]) -> tuple[Graph, list[URIRef]]:
-    """Put nodes in a graph. What they link to stands there once, with only its classes."""
-    graph = Graph(bind_namespaces="none")
-    subjects: list[URIRef] = []
-    linked: dict[frozenset[str], str] = {}
-    for node in nodes:
-        subjects.append(subject := URIRef(f"urn:sample:{len(subjects)}"))
-        for fact, classes in node:
-            other = value(fact, linked.setdefault(classes, f"urn:linked:{len(linked)}"))
-            graph.add((subject, predicate(fact[0]), other))
-            graph += [(other, RDF.type, URIRef(expand(prefixed(one)))) for one in classes]
-    return graph, subjects
-
-
-def _remember(memory: set[Hashable], form: Hashable) -> None:
-    if len(memory) >= _REMEMBERED:
-        memory.clear()
-    memory.add(form)
+def _term(fact: Fact, record_iri: str) -> Term:
+    _, text, kind = fact
+    if kind in (IRI, NODE):
+        return ox.NamedNode(text if kind == IRI else record_iri + text)
+    if kind == NAME:
+        return ox.NamedNode(expand(prefixed(text)))
+    if kind.startswith("@"):
+        return ox.Literal(text, language=kind[1:])
+    return ox.Literal(text, datatype=ox.NamedNode(expand(kind))) if kind else ox.Literal(text)
 
 
 def _violations(data: Graph, shapes: Graph) -> list[Problem]:
@@ -203,7 +157,7 @@ def _violations(data: Graph, shapes: Graph) -> list[Problem]:
 
 @cache
 def our_checker() -> Checker:
-    return Checker(lambda: our_shapes(warnings=False), our_path())
+    return Checker(validator_for("rights", warnings=False))
 
 
 def own_violations(resources: Sequence[Resource], shapes: str) -> dict[int, list[Problem]]:

@@ -11,7 +11,7 @@ from rdflib import RDFS, SH, Graph
 
 from marc2rdf.errors import InputError
 from marc2rdf.rdf.files import opened, streamed_triples, whole_triples
-from marc2rdf.rdf.judge import TYPE, Nodes, Term, classes_in, in_full, judge_for
+from marc2rdf.rdf.form_validator import TYPE, Nodes, Term, classes_in, in_full, validator_for
 from marc2rdf.rdf.names import expand
 from marc2rdf.rdf.shacl import Problem
 
@@ -35,7 +35,7 @@ class Validation(NamedTuple):
     checked: bool  # whether any shape applied to anything
 
 
-class _TangledError(Exception):
+class _NotStreamableError(Exception):
     """A file cannot be checked a few records at a time."""
 
 
@@ -54,7 +54,7 @@ def validate_path(path: Path, own_shapes: str = "") -> Iterator[Validation]:
             return
         # The user's shapes may compare one record with another.
         if own is None:
-            with suppress(SyntaxError, _TangledError):
+            with suppress(SyntaxError, _NotStreamableError):
                 yield _by_record(streamed_triples(stream, path), str(path))
                 return
         stream.seek(0)
@@ -79,14 +79,14 @@ def _archive(stream: BinaryIO, path: Path, own: Graph | None) -> Iterator[Valida
 
 
 def _by_record(quads: Iterable[ox.Quad], name: str) -> Validation:
-    judge, records = judge_for("rights"), 0
+    validator, records = validator_for("rights"), 0
     found: list[Problem] = []
-    for nodes in _batches(quads, judge.forms.classed):
+    for nodes in _batches(quads, validator.forms.classed):
         classes = classes_in(nodes)
         if _is_edm(classes):
-            raise _TangledError
+            raise _NotStreamableError
         records += _count(classes)
-        found += judge.problems(nodes)
+        found += validator.problems(nodes)
     return Validation(name, records, sorted(found), bool(records or found))
 
 
@@ -104,11 +104,11 @@ def _batches(quads: Iterable[ox.Quad], classed: frozenset[str]) -> Iterator[Node
                     yield nodes
                     nodes = {}
                 if hash(record := current) in seen:
-                    raise _TangledError
+                    raise _NotStreamableError
             pairs = nodes.setdefault(subject, set())
         name, value = quad.predicate.value, quad.object
         if name == _SUBCLASS or (name in classed and _record_of(value) != record):
-            raise _TangledError
+            raise _NotStreamableError
         pairs.add((name, value))
     yield nodes
 
@@ -131,8 +131,8 @@ def _whole(data: bytes, path: Path, own: Graph | None) -> Validation:
     has_subclasses = any(name == _SUBCLASS for pairs in nodes.values() for name, _ in pairs)
     found = []
     for shapes in ["rights"] * bool(records or not is_edm) + ["edm"] * is_edm:
-        judge = judge_for(shapes)
-        found += in_full(nodes, judge.shapes) if has_subclasses else judge.problems(nodes)
+        validator = validator_for(shapes)
+        found += in_full(nodes, validator.shapes()) if has_subclasses else validator.problems(nodes)
     if is_edm:
         found += _unaggregated(nodes, classes)
         records += sum(_CHO in kinds for kinds in classes.values())

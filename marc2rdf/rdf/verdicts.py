@@ -1,11 +1,11 @@
-"""The forms that pyshacl has passed, kept in the user's cache folder from one run to the next.
+"""pyshacl's verdict on each form. Those that pass are kept in the user's cache folder.
 
 The file's name is a hash of all that a verdict depends on, so no other shapes, code or validator
 ever read it. It holds nothing of any record. If it cannot be read or written, pyshacl is asked.
 """
 
 import json
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from hashlib import blake2b
@@ -22,7 +22,9 @@ _MOST = 20_000
 _SETS = ("counted", "bound", "classed", "listed_text")
 
 
-class Verdicts:
+class Verdicts(dict[Hashable, bool | None]):
+    """Whether each form passes, or None if pyshacl has not seen it."""
+
     def __init__(self, forms: Forms, path: Path | None = None, passed: Iterable[str] = ()) -> None:
         self.forms, self._path, self._passed = forms, path, set(passed)
 
@@ -35,18 +37,22 @@ class Verdicts:
         except (OSError, ValueError, LookupError, TypeError):
             return None
 
-    def has_passed(self, form: Hashable) -> bool:
-        return _digest(form) in self._passed
+    def __missing__(self, form: Hashable) -> bool | None:
+        if len(self) > _MOST:
+            self.clear()
+        return self.setdefault(form, _digest(form) in self._passed or None)
 
-    def add(self, forms: Iterable[Hashable]) -> None:
-        new = set(map(_digest, forms))
+    def add(self, verdicts: Mapping[Hashable, bool]) -> None:
+        self.update(verdicts)
+        new = {_digest(form) for form, passed in verdicts.items() if passed}
         self._passed = new if len(self._passed) > _MOST else self._passed | new
         if new and self._path:
             with suppress(OSError):
                 self._write(self._path)
 
     def _write(self, path: Path) -> None:
-        if (others := self.read(path)) and len(others._passed) <= _MOST:  # workers share the file
+        others = self.read(path)  # workers share the file
+        if others is not None and len(others._passed) <= _MOST:
             self._passed |= others._passed
         text = json.dumps({"forms": asdict(self.forms), "passed": self._passed}, default=sorted)
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -59,12 +65,12 @@ class Verdicts:
                 Path(file.name).unlink(missing_ok=True)
 
 
-def our_path() -> Path | None:
-    """Return the file for our own shapes, or None if there is no telling what it depends on."""
+def cache_file(shapes: str, warnings: bool) -> Path | None:
+    """Return the file for one of our files of shapes, or None if what it depends on is unknown."""
     try:
-        sources = [SHAPES, *sorted(Path(__file__).parent.glob("*.py"))]
-        versions = " ".join(map(metadata.version, ("pyshacl", "rdflib")))
-        content = b"".join([versions.encode(), *map(Path.read_bytes, sources)])
+        sources = [SHAPES.with_stem(shapes), *sorted(Path(__file__).parent.glob("*.py"))]
+        versions = " ".join(map(metadata.version, ("pyshacl", "rdflib", "pyoxigraph")))
+        content = b"".join([f"{versions} {warnings}".encode(), *map(Path.read_bytes, sources)])
         folder = user_cache_path("marc2rdf", appauthor=False) / "verdicts"
     except (OSError, ImportError, RuntimeError):
         return None

@@ -10,11 +10,16 @@ from rdflib import Graph
 
 from marc2rdf.rdf import verdicts
 from marc2rdf.rdf.check import Checker
+from marc2rdf.rdf.form_validator import FormValidator
 from marc2rdf.rdf.forms import BeyondFormsError
 from marc2rdf.rdf.graph import to_graph
 from marc2rdf.rdf.shacl import our_shapes, problems
 from marc2rdf.vocabulary.files import SHAPES
 from tests.rdf.mutations import examples, hybrids, mutants, resources_of
+
+
+def checker_of(shapes, cache=None):
+    return Checker(FormValidator(shapes, cache))
 
 
 def strict_shapes():
@@ -32,7 +37,7 @@ def failing_by_form(checker, resources):
 
 
 def test_the_verdicts_agree_on_mutants():
-    checker, broken = Checker(strict_shapes), list(mutants(400, seed=1))
+    checker, broken = checker_of(strict_shapes), list(mutants(400, seed=1))
     assert not checker.violations(examples())  # so the sound forms are remembered first
     expected = failing_in_full(broken)
     assert 100 < len(expected) < 350
@@ -44,7 +49,7 @@ def test_the_verdicts_agree_on_mutants():
 
 
 def test_halves_that_were_sound_apart_pass_only_if_they_are_sound_together():
-    checker, mixed = Checker(strict_shapes), list(hybrids(400, seed=4))
+    checker, mixed = checker_of(strict_shapes), list(hybrids(400, seed=4))
     expected = failing_in_full(mixed)
     assert 40 < len(expected) < 300
     assert not checker.violations([one for one in mixed if one.iri not in expected])
@@ -53,9 +58,9 @@ def test_halves_that_were_sound_apart_pass_only_if_they_are_sound_together():
 
 def test_kept_verdicts_pass_only_what_pyshacl_passes(tmp_path):
     broken, kept = list(mutants(200, seed=2)), tmp_path / "verdicts.json"
-    Checker(strict_shapes, kept).violations([*examples(), *broken[:100]])
-    assert failing_by_form(Checker(strict_shapes, kept), broken) == failing_in_full(broken)
-    assert not Checker(lambda: pytest.fail("the shapes were read"), kept).violations(examples())
+    checker_of(strict_shapes, kept).violations([*examples(), *broken[:100]])
+    assert failing_by_form(checker_of(strict_shapes, kept), broken) == failing_in_full(broken)
+    assert not checker_of(lambda: pytest.fail("the shapes were read"), kept).violations(examples())
     assert examples()[0].first("title") not in kept.read_text()
 
 
@@ -63,7 +68,7 @@ def test_kept_verdicts_pass_only_what_pyshacl_passes(tmp_path):
 def test_verdicts_that_cannot_be_read_or_written_do_no_harm(tmp_path, content):
     broken, kept = list(mutants(20, seed=3)), tmp_path / "verdicts.json"
     kept.mkdir() if content is None else kept.write_bytes(content)
-    assert failing_by_form(Checker(strict_shapes, kept), broken) == failing_in_full(broken)
+    assert failing_by_form(checker_of(strict_shapes, kept), broken) == failing_in_full(broken)
     assert list(tmp_path.iterdir()) == [kept]
 
 
@@ -78,19 +83,22 @@ def test_a_second_run_needs_no_pyshacl(tmp_path):
 
 
 def test_other_shapes_keep_their_verdicts_apart(tmp_path, monkeypatch):
-    before = verdicts.our_path()
+    before = verdicts.cache_file("rights", False)
+    assert (
+        len({before, verdicts.cache_file("rights", True), verdicts.cache_file("edm", False)}) == 3
+    )
     (changed := tmp_path / "rights.ttl").write_text(
         SHAPES.read_text("utf-8") + ":title sh:maxCount 0 ."
     )
     monkeypatch.setattr(verdicts, "SHAPES", changed)
-    assert None is not verdicts.our_path() != before
+    assert None is not verdicts.cache_file("rights", False) != before
 
 
 def test_the_verdicts_agree_on_the_corpus(shared):
     resources = resources_of(shared / "corpus")
     assert len(resources) > 1500
     assert failing_in_full(resources, our_shapes()) == set()
-    assert not Checker(strict_shapes).violations(resources)
+    assert not checker_of(strict_shapes).violations(resources)
 
 
 @pytest.mark.parametrize(
@@ -112,7 +120,7 @@ def test_the_verdicts_agree_on_the_corpus(shared):
 def test_shapes_that_could_see_more_than_a_form_are_refused(addition):
     shapes = Graph().parse(data=SHAPES.read_text("utf-8") + addition, format="turtle")
     with pytest.raises(BeyondFormsError):
-        Checker(lambda: shapes)
+        checker_of(lambda: shapes)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +138,7 @@ def test_shapes_that_could_see_more_than_a_form_are_refused(addition):
 def test_a_change_that_forms_can_see_takes_effect(addition):
     shapes = Graph().parse(data=SHAPES.read_text("utf-8") + addition, format="turtle")
     assert (
-        failing_by_form(Checker(lambda: shapes), examples())
+        failing_by_form(checker_of(lambda: shapes), examples())
         == failing_in_full(examples(), shapes)
         != set()
     )

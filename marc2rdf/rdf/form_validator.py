@@ -1,8 +1,9 @@
-"""Checking nodes from any RDF file against one of our files of shapes, each form once."""
+"""Checking nodes against one of our files of shapes, with pyshacl shown each form only once."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import TypeAlias
 
 import pyoxigraph as ox
@@ -11,6 +12,7 @@ from rdflib.term import Node
 
 from marc2rdf.rdf.forms import Forms
 from marc2rdf.rdf.shacl import Problem, our_shapes, problems
+from marc2rdf.rdf.verdicts import Verdicts, cache_file
 
 Term: TypeAlias = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
 Pair: TypeAlias = tuple[str, Term]  # a property's IRI, and a value
@@ -18,7 +20,6 @@ Nodes: TypeAlias = dict[Term, set[Pair]]
 
 TYPE = str(RDF.type)
 _TEXT = (str(XSD.string), str(RDF.langString))
-_NONE: frozenset[Term] = frozenset()
 _REMEMBERED = 20_000
 _AT_ONCE = 200  # nodes; pyshacl needs much memory for each problem
 
@@ -30,51 +31,59 @@ def classes_in(nodes: Nodes) -> dict[Term, frozenset[Term]]:
     }
 
 
-class Judge:
-    def __init__(self, shapes: Graph) -> None:
-        self.shapes, self.forms = shapes, Forms.of(shapes)
+class FormValidator:
+    """`shapes` is called only when pyshacl is needed, which with a `cache` file may be never."""
+
+    def __init__(self, shapes: Callable[[], Graph], cache: Path | None = None) -> None:
+        self.shapes = shapes
+        kept = Verdicts.read(cache) if cache else None
+        self._verdicts = Verdicts(Forms.of(shapes()), cache) if kept is None else kept
+        self.forms = self._verdicts.forms
         self._text_patterns = list(map(re.compile, self.forms.text_patterns))
-        self._verdicts: dict[Hashable, bool] = {}
         self._exact = lru_cache(_REMEMBERED)(
-            lambda *pair: repr(self.forms.trait(URIRef(pair[0]), _node(pair[1])))
+            lambda name, value: repr(self.forms.trait(URIRef(name), _node(value)))
         )
 
     def problems(self, nodes: Nodes) -> list[Problem]:
-        """Check one part of each form, then every node that has a part that fails."""
-        if len(self._verdicts) > _REMEMBERED:
-            self._verdicts.clear()
-        classes, verdicts, trait = classes_in(nodes), self._verdicts, self._trait
-        unseen: dict[Hashable, tuple[Term, list[Pair]]] = {}
-        doubtful: dict[Term, list[Hashable]] = {}
+        """Return what pyshacl finds in each node that has a failing form."""
+        classes, suspects = classes_in(nodes), self.failing(nodes)
+        found = []
+        for at in range(0, len(suspects), _AT_ONCE):
+            some = {node: nodes[node] for node in suspects[at : at + _AT_ONCE]}
+            found += _of_these(some, classes, self.shapes())
+        return found
+
+    def failing(self, nodes: Nodes) -> list[Term]:
+        """Return the nodes that have a part whose form fails."""
+        classes, verdict_on, trait = classes_in(nodes), self._verdicts.__getitem__, self._trait
+        new: dict[Hashable, tuple[bool, list[Pair]]] = {}
+        not_passed: dict[Term, list[Hashable]] = {}
         for node, pairs in nodes.items():
             named = isinstance(node, ox.NamedNode)
             values = ((pair[0], (trait(*pair), classes.get(pair[1])), pair) for pair in pairs)
             for form, part in self.forms.parts(values).items():
-                if not verdicts.get((named, form)):
-                    doubtful.setdefault(node, []).append((named, form))
-                    if (named, form) not in verdicts:
-                        unseen[named, form] = node, part
-        if unseen:
-            self._learn(unseen, classes)
-        suspects = [node for node, forms in doubtful.items() if not all(map(verdicts.get, forms))]
-        found = []
-        for at in range(0, len(suspects), _AT_ONCE):
-            some = {node: nodes[node] for node in suspects[at : at + _AT_ONCE]}
-            found += _of_these(some, classes, self.shapes)
-        return found
+                if not (verdict := verdict_on((named, form))):
+                    not_passed.setdefault(node, []).append((named, form))
+                    if verdict is None:
+                        new[named, form] = named, part
+        passed = self._validate_samples(new, classes) if new else set()
+        return [node for node, forms in not_passed.items() if not passed.issuperset(forms)]
 
-    def _learn(
-        self, unseen: dict[Hashable, tuple[Term, list[Pair]]], classes: dict[Term, frozenset[Term]]
-    ) -> None:
-        samples: Nodes = {}
-        for node, part in unseen.values():
-            named = isinstance(node, ox.NamedNode)
-            samples[ox.NamedNode(f"urn:sample:{len(samples)}") if named else ox.BlankNode()] = set(
-                part
-            )
-        failed = {problem.node for problem in _of_these(samples, classes, self.shapes)}
-        for form, sample in zip(unseen, samples, strict=True):
-            self._verdicts[form] = str(_node(sample)) not in failed
+    def _validate_samples(
+        self, new: dict[Hashable, tuple[bool, list[Pair]]], classes: dict[Term, frozenset[Term]]
+    ) -> set[Hashable]:
+        """Show pyshacl one part of each new form, and return the forms that pass."""
+        samples: Nodes = {
+            ox.NamedNode(f"urn:sample:{at}") if named else ox.BlankNode(): set(part)
+            for at, (named, part) in enumerate(new.values())
+        }
+        failed = {problem.node for problem in _of_these(samples, classes, self.shapes())}
+        verdicts = {
+            form: str(_node(sample)) not in failed
+            for form, sample in zip(new, samples, strict=True)
+        }
+        self._verdicts.add(verdicts)
+        return {form for form, passed in verdicts.items() if passed}
 
     def _trait(self, name: str, value: Term) -> Hashable:
         """Text and addresses, which are most values, need no rdflib term."""
@@ -93,8 +102,9 @@ class Judge:
 
 
 @cache
-def judge_for(name: str) -> Judge:
-    return Judge(our_shapes(name))
+def validator_for(name: str, *, warnings: bool = True) -> FormValidator:
+    """Return the validator for a file of shapes/."""
+    return FormValidator(lambda: our_shapes(name, warnings=warnings), cache_file(name, warnings))
 
 
 def in_full(nodes: Nodes, shapes: Graph) -> list[Problem]:
@@ -107,7 +117,7 @@ def _of_these(nodes: Nodes, classes: dict[Term, frozenset[Term]], shapes: Graph)
     graph = _graph(nodes.items())
     linked = {value for pairs in nodes.values() for _, value in pairs}
     graph += [
-        (_node(one), RDF.type, _node(kind)) for one in linked for kind in classes.get(one, _NONE)
+        (_node(one), RDF.type, _node(kind)) for one in linked for kind in classes.get(one, ())
     ]
     names = {str(_node(node)) for node in nodes}
     return [problem for problem in problems(graph, shapes) if problem.node in names]
