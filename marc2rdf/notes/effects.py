@@ -6,6 +6,7 @@ from marc2rdf.vocabulary.terms import ACCESS, RIGHTS
 
 LOOSE, PLACE, UNTIL, ASIDE, EXCEPT = "loose", "unknown place", "until", "aside", "except"
 FREE, LIMIT, CLOSED, COPYRIGHT = "free", "limit", "closed", "copyright"
+HELD, ANY_PURPOSE = "held", "any purpose"
 NOT_ALL, NOT_REUSE, NOT_OPEN = "not all", "not reuse", "not open"
 LIMITS_ACCESS = frozenset({LIMIT, CLOSED, *LIMITS})
 MONTHS = {f"month {number}": number for number in range(1, 13)}
@@ -27,7 +28,7 @@ DESCRIPTIONS = {
 DENIED_BY = {"commercial": "no commercial", "derivatives": "no derivatives"}
 EFFECTS = frozenset(
     {PLACE, UNTIL, ASIDE, EXCEPT, FREE, LIMIT, CLOSED, COPYRIGHT, NOT_ALL, NOT_REUSE}
-    | {*MONTHS, *DESCRIPTIONS}
+    | {HELD, ANY_PURPOSE, *MONTHS, *DESCRIPTIONS}
 )
 WARNINGS = frozenset({"denial", "doubt", "past", "future", "part", "limit"})
 

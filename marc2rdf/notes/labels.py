@@ -1,5 +1,6 @@
 """Labels and whole terms (rules 5 and 6)."""
 
+import re
 from functools import cache
 from typing import NamedTuple
 
@@ -11,7 +12,8 @@ from marc2rdf.vocabulary.files import table
 from marc2rdf.vocabulary.terms import Term, known_values, source, terms
 
 NOTHING, HARMLESS = "none", "harmless"
-_LONGEST_CODE = len("InC-OW-EU.")
+_LONGEST_CODE = len("InC-OW-EU 1.0.")
+_STATEMENT_VERSION = re.compile(r"[ _/-]*\(?(?:v|version )?1[._]0[)/.]*\Z", re.IGNORECASE)
 _ONLY_WITH_STAR = frozenset({"license", "licence"})
 
 
@@ -37,7 +39,15 @@ def resolve_term(text: str, given_source: str) -> Resolved | None:
         # An identifier such as CC-BY-3.0 leaves the port open, as the name CC BY 3.0 does.
         loose = claim._replace(port="") if term_key[-1].isdigit() and term_key[0] == "c" else claim
         return Resolved((loose,), _source(claim))
-    return _licence(text, given_source)
+    return _versioned_statement(text) or _licence(text, given_source)
+
+
+def _versioned_statement(text: str) -> Resolved | None:
+    """Resolve a rights statement's label or code that is followed by its version."""
+    bare, versions = _STATEMENT_VERSION.subn("", text)
+    name = _labels("label", "variant", "term").get(key(bare)) if versions else None
+    claim = claim_of(name, "term") if name else identified(bare, "term") if versions else None
+    return Resolved((claim,), "rs") if claim and _source(claim) == "rs" else None
 
 
 def _licence(text: str, given_source: str) -> Resolved | None:
@@ -65,7 +75,9 @@ def term_named(text: str) -> Term | None:
 
 def statement_code(text: str) -> Claim | None:
     """Resolve a text that is only a code. Within a sentence, "Inc" and "und" mean other things."""
-    claim = identified(text, "text") if len(text) <= _LONGEST_CODE and "?" not in text else None
+    if len(text) > _LONGEST_CODE or "?" in text:
+        return None
+    claim = identified(_STATEMENT_VERSION.sub("", text), "text")
     return claim if claim and _source(claim) == "rs" else None
 
 
@@ -84,6 +96,10 @@ def _labels(*kinds: str) -> dict[str, str]:
     return {key(row["label"]): row["means"] for row in _label_rows() if row["kind"] in kinds}
 
 
+def _statement_names() -> list[str]:
+    return [name for name, term in terms().items() if "rightsstatements" in term.uri]
+
+
 def sentence_labels() -> dict[str, list[tuple[str, str]]]:
     """Return the labels that a sentence may be, with their terms, for use in patterns."""
     found = []
@@ -91,6 +107,8 @@ def sentence_labels() -> dict[str, list[tuple[str, str]]]:
         label, name = row["label"], row["means"]
         if row["kind"] != "term" and name != NOTHING and key(label) not in _ONLY_WITH_STAR:
             found.append((label, name))
+    # A label may be followed by its code, as in "In Copyright (InC)".
+    found += [(f"{terms()[name].label()} {name}", name) for name in _statement_names()]
     found += [(key(label), name) for label, name in found if label.isascii()]  # as in openAccess
     return {
         "limit label": [pair for pair in found if pair[1] in LIMITS],

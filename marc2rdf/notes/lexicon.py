@@ -17,7 +17,8 @@ _LETTER = rf"[^\W\d_{_UNSPACED}]"
 _RUN_TOGETHER = rf"{_LETTER}+?(?<=[a-zа-я]{{3}})(?=[A-ZІА-Я][a-zа-я])"
 _USUAL = r"[A-Za-z][a-z]*+(?!\w)"  # which the others would match too, but slowly
 LETTERS = rf"{_USUAL}|{_RUN_TOGETHER}|{_LETTER}+|[{_UNSPACED}]"
-_TOKEN = re.compile(rf"\d+(?:[.,]\d(?!\d))?|(?:{LETTERS})\+?")
+_CODED_VERSION = r"[1-4][_-][015](?![\d.,])"  # as in CC_BY_4_0
+_TOKEN = re.compile(rf"{_CODED_VERSION}|\d+(?:[.,]\d(?!\d))?|(?:{LETTERS})\+?")
 _WORD = re.compile(rf"{LETTERS}|\d+(?:\.\d+)*|[©℗&+§]")
 _token_key = lru_cache(maxsize=20_000)(key)
 _LETTERS = bytes(code if code < 128 and chr(code).isalpha() else 32 for code in range(256)).lower()

@@ -13,19 +13,21 @@ from marc2rdf.vocabulary.terms import LICENSE, family, is_family, terms
 # Not inside a longer host name, nor in another address's path or query.
 _START = r"(?:(?<![\w.@/=%?&\#-])|(?<=[a-z]\.)(?=http))(?:https?\ ?:?\ ?/{0,3}\ ?)?(?:www\.\ ?)?"
 _SLASH = r"\ ?/+\ ?"
-_REST = r"""(?:[/?#][^\s<>"')\]]*(?<![.,;:]))?"""
+_NEXT_SENTENCE = r"(?-i:[A-Z][a-z]+\ )"  # run on after the last slash
+_REST = rf"""(?:/(?={_NEXT_SENTENCE})|[/?#][^\s<>"')\]]*(?<![.,;:]))?"""
 _LINK = re.compile(
     rf"""{_START}(?:
         creative\ ?commons\.\ ?org{_SLASH}(?P<kind>licen[sc]es?|publicdomain){_SLASH}
             (?P<unit>[a-z+]+(?:\ ?-\ ?(?:nc|nd|sa)\b|-[a-z+]+)*)
             (?:(?:{_SLASH})?(?P<version>\d+(?:\.\ ?\d+)?)
-                (?:/+(?!legalcode|deed|rdf|88x31|80x15)(?P<port>[a-z]+)
-                  |/?\ (?P<loose_port>[a-z]{{2,3}})(?=/|$))?
+                (?:/+(?!legalcode|deed|rdf|88x31|80x15|{_NEXT_SENTENCE})(?P<port>[a-z]+)
+                  |(?<!4\.0)/?\ (?P<loose_port>[a-z]{{2,3}})(?=/|$))?
             )?
       | rights\ ?statements\.\ ?org{_SLASH}(?:vocab|page|data){_SLASH}
             (?P<statement>[a-z]+(?:-\ ?[a-z]+)*)(?:(?:{_SLASH})?(?P<edition>\d+\.\d+))?
       | (?:purl\.org{_SLASH}coar{_SLASH}access_right
           |vocabularies\.coar-repositories\.org{_SLASH}access_rights(?:/\d\.\d)?){_SLASH}(?P<coar>\w+)
+      | europeana\.eu(?:/portal)?{_SLASH}rights{_SLASH}(?P<retired>[a-z]+(?:-[a-z]+)*)(?:\.html)?
       | (?:m\.)?wikidata\.org/(?:wiki|entity)/(?:Special:EntityData/)?(?P<item>Q\d+)\b
       | (?P<other>(?:info:eu-repo/semantics|purl\.org/eprint/accessRights
           |vocabs\.acdh\.oeaw\.ac\.at/archeaccessrestrictions
@@ -56,13 +58,15 @@ def find_links(text: str, ground: str = "link") -> Iterator[Link]:
         return
     for match in _LINK.finditer(text):
         claim = _claim(match, ground)
-        if claim or not (match["item"] or match["other"]):
+        if claim or not (match["item"] or match["other"] or match["retired"]):
             yield Link(*match.span(), claim, not _FOLLOWABLE.fullmatch(match[0]))
 
 
 def _claim(match: re.Match[str], ground: str) -> Claim | None:
     if match["unit"]:
         return _tool(match, ground)
+    if match["retired"]:
+        return identified(f"www.europeana.eu/rights/{match['retired']}", ground)
     if match["edition"] not in (None, "1.0"):
         return None
     return identified(

@@ -137,6 +137,8 @@ class _Run:
             unnamed = Claim(LICENSE, "", self.ground, self.version, self.port)
             return Name(*span, (unnamed,)) if self.marked and (self.version or self.port) else None
         following, is_term = self._ahead(0), self.ground == "term"
+        if following and following.kind == "marked" and self.marked and not self.version:
+            self.parts.add("by")  # as in "Creative Commons Non Commercial CC BY-NC"
         abbreviated = following is not None and following.kind == "marked" and "(" in following.gap
         titled = self.spelt and (self.version or is_term or len(self.parts) > 1 or abbreviated)
         if self.version and not (self.closed or self.marked):  # as in "1.0 (attribution)"
@@ -163,7 +165,7 @@ def _contradiction(claim: Claim, rest: list[Word]) -> Claim | None:
     """Return a second version ("3.0 or 4.0"), or a condition that comes after the version."""
     for word in rest:
         if _is_version(word) and _WITHIN.fullmatch(word.gap):
-            return claim._replace(version=word.text.replace(",", "."))
+            return claim._replace(version=".".join(word.meaning))
     word = rest[0]
     condition = word.kind == "part" or (word.kind == "code" and word.text != "sa")
     if condition and "by" not in word.meaning and _WITHIN.fullmatch(word.gap):

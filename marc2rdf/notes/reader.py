@@ -11,7 +11,7 @@ from marc2rdf.notes.automaton import Meanings, State, readings, start, step
 from marc2rdf.notes.choices import Choice
 from marc2rdf.notes.claims import UNKNOWN_PLACE, Claim, claim_of
 from marc2rdf.notes.dates import end_of_limit, latest_year
-from marc2rdf.notes.effects import COPYRIGHT, DENIED_BY, EFFECTS, LOOSE, PLACE, UNTIL
+from marc2rdf.notes.effects import ANY_PURPOSE, COPYRIGHT, DENIED_BY, EFFECTS, LOOSE, PLACE, UNTIL
 from marc2rdf.notes.patterns import grammar
 from marc2rdf.notes.subjects import ABOUT, NAMED_WORK, QUOTED_TITLE, SUBJECT_MEANINGS, TOPICS
 from marc2rdf.notes.tokens import Token, split, warnings_in
@@ -128,6 +128,8 @@ def _meanings(state: State | None) -> Meanings | None:
     found = readings(state)
     for guess in (LOOSE, PLACE, NAMED_WORK):
         found = [meant for meant in found if guess not in meant] or found
+    # "Commercial and non-commercial use" is one phrase, whose second half is no limit.
+    found = [meant for meant in found if ANY_PURPOSE in meant] or found
     return frozenset[str]().union(*found) if found else None
 
 

@@ -20,6 +20,7 @@ from marc2rdf.vocabulary.files import table
 _COVER = "\0"  # stands in for a link or a name, which are found first
 _IGNORED = (
     r"\s,:()\[\]{}<>\"'“”„«»‹›‘’‚´`/\\_*=®™•·\-‐‑–—、，：（）「」『』・\ufffd\u200b-\u200f\u00ad"
+    r"\u0900-\u0903\u093a-\u093c\u093e-\u094f"  # Devanagari vowel signs, which are no letters
 )
 # What is passed over; then something covered, a stop, a word, or the end.
 _TOKEN = re.compile(
@@ -27,9 +28,10 @@ _TOKEN = re.compile(
 )
 _ADDRESS = re.compile(
     r"(?:(?<![a-zA-Z])(?:[a-z]{3,5}://|www\.)|(?<![\w.+-])[\w.+-]{1,64}@"
-    r"|(?<![\w.-])(?:[a-z\d-]{1,40}\.){1,5}(?:org|com|net|edu|gov|int|info)\b(?=/))"
+    r"|(?<![\w.-])(?:[a-zA-Z\d-]{1,40}\.){1,5}(?:(?:org|com|edu|gov)\b|(?:net|int|info)(?=/)))"
     r"[!#-;=?-~]*(?<![.,;:)\]?])"
 )
+_MAY_HAVE_ADDRESS = re.compile(r"[/@]|\.(?:org|com|edu|gov|(?<=www\.))")
 # HTML, of which only a link's address is kept; the codes of DSpace's fi=…|en=…|; a list's letters.
 _MARKUP = re.compile(
     r"""<a\b[^<>]*?href=["']?([^\s"'<>]+)[^<>]*>|</?(?:a|p|br|img|i|b|em|strong|span|div)\b[^<>]*>"""
@@ -114,7 +116,7 @@ def _ends(text: str, at: int, last: Token) -> bool:
 def _cover(text: str) -> tuple[str, dict[int, Token]]:
     """Hide each link, address and name of a tool. Return them by where they start."""
     known: dict[int, Token] = {}
-    if "/" in text or "@" in text or "www." in text:
+    if _MAY_HAVE_ADDRESS.search(text):
         links = [
             _tool(start, end, (one,) if one else ()) for start, end, one, _ in find_links(text)
         ]
