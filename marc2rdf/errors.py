@@ -27,3 +27,7 @@ class UnreadableError(Marc2RdfError):
 
 class NotExportableError(Marc2RdfError):
     """One record lacks what an aggregator demands. The run reports it and goes on."""
+
+
+class NoteTooLongError(InputError):
+    """A note is past the limit. The run publishes its record without any term, and goes on."""

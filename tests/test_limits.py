@@ -1,4 +1,4 @@
-"""Whatever is nested past the limit is refused by naming it, and what is just within is read."""
+"""What is past a limit is refused by naming it, and what is just within is read."""
 
 import json
 
@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from marc2rdf.read.nesting import TooDeepError, check_brackets
 from tests.cli import marc2rdf
-from tests.records import marc, saved
+from tests.records import BY, marc, saved
 from tests.servers import reply, serving
 
 LIMIT = "limit of 200"
@@ -94,3 +94,64 @@ def test_a_harvested_page(tmp_path):
     with serving(lambda _: reply(page)) as server:
         ran = marc2rdf("harvest", server.url, "--sru", "x", "-o", tmp_path / "a.xml")
     assert ran.code == 2 and LIMIT in ran.err
+
+
+LONG = "Copying is allowed if you ask. " * 3400
+COLLECTION = '[[collection]]\nname = "all"\nwhere = []\nlicense = "CC BY 4.0"\naccess = "open"'
+OPEN = [
+    "506 0# $fUnrestricted online access",
+    "540 ## $fCC BY 4.0",
+    "856 40 $uhttps://l.example/a.pdf$70",
+]
+
+
+def as_mrk(folder, *lines):
+    """ISO 2709 cannot hold so long a field."""
+    fields = "".join(f"={line[:3]}  {line[4:6]}{line[7:]}\n" for line in lines)
+    text = f"=LDR  00000nam a2200000 a 4500\n=001  r1\n=245  10$aAtlas\n{fields}"
+    (folder / "in.mrk").write_text(text, "utf-8")
+    return folder / "in.mrk"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [*OPEN, f"540 ## $a{LONG}"],
+        [*OPEN, f"506 ## $a{'語' * 35_000}"],
+        [*OPEN, f"542 1# $n{LONG}"],
+        [*OPEN, f"540 ## $f{LONG[:60_000]}$3{LONG[:60_000]}"],
+        [f"856 40 $uhttps://l.example/a.pdf$70$rCC BY 4.0$z{LONG}"],
+        ["856 40 $uhttps://l.example/a.pdf", f"500 ## $a{LONG}"],
+    ],
+    ids=["use", "access", "copyright", "two subfields", "link", "general"],
+)
+def test_a_long_note_leaves_its_record_no_term_from_anywhere(tmp_path, lines):
+    (tmp_path / "a.toml").write_text(COLLECTION)
+    flags = [as_mrk(tmp_path, *lines), "--config", tmp_path / "a.toml", "--describe"]
+    ran = marc2rdf("convert", *flags, "--format", "ntriples")
+    assert ran.code == 0 and "limit of 100 KB" in ran.err and "Atlas" in ran.out
+    assert not [word for word in ("creativecommons", "coar", "a.pdf") if word in ran.out]
+    assert "limit of 100 KB" in marc2rdf("explain", *flags, "--record", "r1").out
+
+
+def test_a_note_just_within_the_limit_is_read(tmp_path):
+    ran = marc2rdf("convert", as_mrk(tmp_path, f"540 ## $a{LONG[: 100 * 1024]}"))
+    assert "too-long" not in ran.err and LONG[:50_000] in ran.out
+
+
+def test_a_long_lom_description(tmp_path):
+    strings = f"<string>CC BY 4.0</string><string>{LONG}</string>"
+    lom = f"<lom><rights><description>{strings}</description></rights></lom>"
+    (tmp_path / "in.xml").write_text(lom)
+    ran = marc2rdf("convert", tmp_path / "in.xml")
+    assert "1 published" in ran.err and "limit of 100 KB" in ran.err and BY not in ran.out
+
+
+def test_a_store_keeps_a_record_whose_note_grows_too_long_but_not_its_licence(tmp_path):
+    def night(*lines):
+        assert marc2rdf("sync", as_mrk(tmp_path, *lines), "--to", tmp_path / "store").code == 0
+        return marc2rdf("query", tmp_path / "store", "SELECT ?o { ?s ?p ?o }").out
+
+    assert BY in night(*OPEN)
+    after = night(*OPEN, f"540 ## $a{LONG}")
+    assert "Atlas" in after and BY not in after

@@ -78,7 +78,7 @@ KEYS = """
 CODES = """
     unreadable shape conflict no-version unknown-uri wrong-source bad-date bad-indicator
     bad-subfield policy-mismatch lom-incomplete no-id duplicate-id encoding damaged not-exportable
-    follow-failed unresolved repaired-uri embargo-ended other-institution needs-review
+    follow-failed unresolved repaired-uri embargo-ended other-institution needs-review too-long
 """
 ROUTES = """
     / /sparql /record/{id:path} /oai /terms /.well-known/void /static /search /health /dump.nt.gz

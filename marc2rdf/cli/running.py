@@ -130,6 +130,8 @@ def _summary(stats: Stats, findings_file: Path | None) -> Iterator[str]:
         codes = [f"{code} {n:,}" for code in SEVERITY if (n := stats.findings[code])]
         where = f"in {findings_file}" if findings_file else "list them with --findings FILE"
         yield f"Findings: {', '.join(codes)} ({where})."
+    if count := stats.findings["too-long"]:
+        yield f"A note past the limit of 100 KB left {plural(count, 'record')} without any term."
     for place, count in stats.spare_ids.most_common(1):
         lacking = plural(stats.findings["no-id"], "record")
         yield f"Of {lacking} with no identifier, --id {place} would give one to {count:,}."

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from marc2rdf.common.text import key
 from marc2rdf.dialects.source import RightsField
+from marc2rdf.errors import NoteTooLongError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
@@ -21,6 +22,8 @@ from marc2rdf.vocabulary.terms import ACCESS
 
 _IS_ADDRESS = re.compile(r"\w+:\S|www\.")
 _SOURCES = ("cc", "rs", "star", "coarar", "wikidata", "uri")
+
+NOTE_LIMIT = 100 << 10  # bytes
 
 
 class FieldContext(NamedTuple):
@@ -61,6 +64,7 @@ class Evidence:
     """Collects what each subfield claims, and what was not understood. `Decision` weighs it."""
 
     def __init__(self, field: RightsField, context: FieldContext, *, dated: bool = False) -> None:
+        _check_length("".join([value.text for value in field.values]))
         self.field, self.context, self.dated = field, context, dated
         self.steps: list[Step] = []
         self.remarks: list[Remark] = []
@@ -193,6 +197,7 @@ class Evidence:
 
     def sentences(self, text: str, *, as_name: bool = False) -> list[Sentence]:
         context = self.context
+        _check_length(text)
         return list(read(text, context.options.as_of.year, context.title, as_name=as_name))
 
     def _prose(self, subfield: str, text: str, of_access: bool, asserts: bool) -> None:
@@ -250,3 +255,8 @@ class Evidence:
                     "{link} was read as {uri}: use that form.", link=written, uri=term.uri
                 )
                 self.remark("repaired-uri", message)
+
+
+def _check_length(text: str) -> None:
+    if len(text.encode(errors="replace")) > NOTE_LIMIT:
+        raise NoteTooLongError("a note is longer than the limit of 100 KB")

@@ -8,6 +8,7 @@ from functools import lru_cache
 from marc2rdf.dialects import source_of
 from marc2rdf.dialects.fields import fact_of
 from marc2rdf.dialects.source import LinkField, RightsField, Role, Source
+from marc2rdf.errors import NoteTooLongError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
@@ -22,6 +23,7 @@ from marc2rdf.resolve.note_fields import read_note
 from marc2rdf.resolve.providers import Offer, Providers, Rank
 from marc2rdf.resolve.resolution import COLLECTION, DEFAULT, Resolution
 from marc2rdf.resolve.summary import RecordNode, rights_of
+from marc2rdf.resolve.too_long import unread_resolution
 from marc2rdf.resolve.verdicts import judged_links
 from marc2rdf.vocabulary.terms import ACCESS
 
@@ -62,6 +64,12 @@ class Resolver:
         Raises UnreadableError.
         """
         source = record if isinstance(record, Source) else source_of(record, self.options)
+        try:
+            return self._resolve_source(source, always)
+        except NoteTooLongError:
+            return unread_resolution(source, self._context)
+
+    def _resolve_source(self, source: Source, always: bool) -> Resolution:
         resolution = Resolution(source)
         if source.suppressed:  # even a finding would tell of it
             return resolution
