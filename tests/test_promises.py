@@ -7,10 +7,11 @@ import typer
 
 import marc2rdf
 from marc2rdf.cli import make_app
-from marc2rdf.cli.options import _FLAGS
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.model.options import Export
 from marc2rdf.options.settings import Settings
+from marc2rdf.options.table import FLAGS
+from marc2rdf.options.table import NAMES as OPTION_NAMES
 from marc2rdf.rdf.names import PREFIXES, PROPERTIES
 from marc2rdf.rdf.vocabulary import ontology
 from marc2rdf.serve.oai.formats import offered
@@ -102,8 +103,8 @@ def test_the_python_api():
 
 
 def test_the_options_are_the_same_as_flags_keys_and_keywords():
-    assert set(Settings.__annotations__) - words(TABLES) == set(_FLAGS) == words(OPTIONS)
-    assert words(TABLES) <= set(Settings.__annotations__)
+    assert {flag.name for flag in FLAGS} == words(OPTIONS)
+    assert set(Settings.__annotations__) == set(OPTION_NAMES) == words(f"{OPTIONS} {TABLES}")
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -16,7 +16,7 @@ from marc2rdf.cli.keys import keys_of
 from marc2rdf.errors import UsageError
 from marc2rdf.options.config import FILE_NAME, located, read_config, spelt_as_names
 from marc2rdf.options.given import check_names
-from marc2rdf.options.settings import Settings
+from marc2rdf.options.table import NAMES
 
 Command = Callable[..., None]
 # Returns each command by its name. It has to load them all, so it is called only when needed.
@@ -74,7 +74,7 @@ def _configure(context: typer.Context, path: Path, commands: Commands) -> None:
     for table in (*_STEPS.get(name, ()), name):
         tabled |= spelt_as_names(found.get(table, {}))
     # A command that reads records takes every setting, even one that has no flag.
-    shared = Settings.__annotations__ if "base" in own else {}
+    shared = NAMES if "base" in own else []
     context.default_map, context.meta[_SHARED] = {}, {}
     for key, written in (found | tabled).items():
         flag = own.get(key)
@@ -92,7 +92,7 @@ def _configure(context: typer.Context, path: Path, commands: Commands) -> None:
 
 def _check_names(found: dict[str, Any], path: Path, commands: dict[str, Any]) -> None:
     known = {name: list(keys_of(command)) for name, command in commands.items()}
-    names = set(known).union(Settings.__annotations__, *known.values())
+    names = set(known).union(NAMES, *known.values())
     check_names(found, sorted(names), f"{path}: ")
     for name in found.keys() & known.keys():
         if not isinstance(found[name], dict):

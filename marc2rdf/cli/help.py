@@ -7,6 +7,8 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
+from marc2rdf.options.table import FLAGS, GROUPS
+
 EVERYDAY, OTHER = "Everyday options", "Other options"
 _RANGE = re.compile(r"; \S*x[<>]=[\d.]+|  \[x>=\d+\]")  # as in [default: 30; x>=0.001]
 
@@ -36,13 +38,10 @@ _OWN_GROUPS = {
 _GROUPS = {
     "Changing the store": "max-removals force forget",
     "Harvesting": "set prefix from until sru incremental harvests allow-short",
-    "Reading records": "id skip only include-suppressed encoding",
-    "Reading their rights": "map cc-version institution as-of accept-suggestions",
-    "What is published": "base describe contacts graph",
-    "Aggregators": "data-provider provider default-rights",
-    "Checking the result": "findings stats strict shapes",
-    "Looking up unknown URIs": "follow follow-host follow-cache",
-    "Large catalogues": "jobs scheduler",
+    **{
+        title: " ".join(flag.name.replace("_", "-") for flag in FLAGS if flag.group == title)
+        for title in GROUPS
+    },
     "Talking to another server": "timeout retries query-url update-url graph-store-url",
 }
 

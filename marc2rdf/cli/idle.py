@@ -7,11 +7,11 @@ from typing import Any
 import typer
 
 from marc2rdf.model.options import Options
-from marc2rdf.options.settings import Settings
+from marc2rdf.options.table import AGGREGATORS, FLAGS
 from marc2rdf.write.extensions import extension
 from marc2rdf.write.formats import PROFILES, TABLES, syntax_for
 
-_EDM = ("provider", "data_provider", "default_rights")
+_EDM = tuple(flag.name for flag in FLAGS if flag.group == AGGREGATORS)
 _NETWORK = ("timeout", "retries")
 _HARVEST = ("prefix", "set_spec", "sru", "incremental", "allow_short", "harvests")
 
@@ -31,7 +31,7 @@ def _idle(
     command: str | None, call: dict[str, Any], options: Options
 ) -> Iterator[tuple[tuple[str, ...], str]]:
     if command == "serve" and any(map(_is_store, call["sources"])):
-        unused = tuple(name for name in Settings.__annotations__ if name not in _EDM)
+        unused = tuple(flag.name for flag in FLAGS if flag.group != AGGREGATORS)
         yield unused, "on a store, which is served as it was loaded: use `load` or `sync`"
     elif command == "convert":
         output = call["output"] and Path(call["output"])

@@ -4,6 +4,7 @@ import difflib
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -69,6 +70,22 @@ class Given:
         """Return a number as it was written, in quotes or not."""
         return str(self._settings[name]) if self.has(name) else ""
 
+    def count(self, name: str) -> int:
+        value = self._settings[name]
+        if type(value) is int and value > 0:
+            return value
+        raise UsageError(f"{self._spelt(name)} must be a whole number of 1 or more, not {value!r}")
+
+    def day(self, name: str) -> date:
+        value = self._settings[name]
+        if isinstance(value, date):
+            return value.date() if isinstance(value, datetime) else value
+        try:
+            return date.fromisoformat(str(value).strip())
+        except ValueError:
+            wanted = "a day written as YYYY-MM-DD"
+            raise UsageError(f"{self._spelt(name)} must be {wanted}, not '{value}'") from None
+
     def flag(self, name: str) -> bool:
         return bool(self._value(name, bool, "true or false"))
 
@@ -98,7 +115,3 @@ class Given:
         if not all(isinstance(one, Mapping) for one in found):
             raise UsageError(f"{self._spelt(name)} must be {wanted}, not {value!r}")
         return found
-
-
-def codes(texts: Iterable[str]) -> frozenset[str]:
-    return frozenset(code.strip().casefold() for code in texts)

@@ -1,9 +1,14 @@
 """What a user gives, checked."""
 
+import dataclasses
+
 import pytest
 
 from marc2rdf.errors import UsageError
+from marc2rdf.model.options import Export, Options
 from marc2rdf.options.settings import make_options
+from marc2rdf.options.table import OPTIONS
+from marc2rdf.store.memory import recall
 
 
 @pytest.mark.parametrize(
@@ -30,3 +35,19 @@ def test_a_providers_name_keeps_what_shapes_its_letters(name):
 def test_other_invisible_characters_are_refused(key, text):
     with pytest.raises(UsageError, match="not text"):
         make_options({key: text})
+
+
+def test_what_a_store_keeps_of_the_options_stays_as_released():
+    settings = {"cc_version": 4, "only": [], "skip": "590$a ~ x", "institution": "DLC", "graph": ""}
+    options = make_options(settings | {"id": "035a", "base": "urn:x:", "describe": True})
+    assert options.given == (
+        '{"base": "urn:x:", "id": "035a", "institution": ["DLC"], "skip": ["590$a ~ x"], '
+        '"only": [], "cc_version": "4"}'
+    )
+    assert recall(options, []).memory.recipe == "cea476e9"
+
+
+def test_each_row_of_the_table_fills_fields_that_exist():
+    known = {field.name for kind in (Options, Export) for field in dataclasses.fields(kind)}
+    filled = [field for option in OPTIONS for field in option.fields or [option.name]]
+    assert sorted(filled) == sorted(known - {"export", "given", "map_rows"})
