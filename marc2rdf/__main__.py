@@ -16,9 +16,9 @@ def main() -> NoReturn:
     if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # by nohup
         signal.signal(signal.SIGHUP, _unwind)
     try:
-        from marc2rdf.pipeline.processes import take_over
+        from marc2rdf.pipeline.processes import configure_process
 
-        take_over()
+        configure_process()
         from marc2rdf.cli import run
 
         run(sys.argv[1:])

@@ -7,12 +7,13 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable
+from datetime import date, datetime
+from enum import Enum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 import typer
 
-from marc2rdf.cli.keys import keys_of
 from marc2rdf.errors import UsageError
 from marc2rdf.options.config import FILE_NAME, located, read_config, spelt_as_names
 from marc2rdf.options.given import check_names
@@ -26,6 +27,58 @@ _STEPS = {"sync": ("harvest", "load")}  # whose tables a command also reads
 _PATH_OR_URL = ("to", "source")
 _SHARED = "marc2rdf.settings"
 _MISNAMED = Path(f"{FILE_NAME}.txt")  # as Notepad and TextEdit save it
+# The values that a flag of each kind takes, and how an error names them.
+_KINDS: dict[type, tuple[tuple[type, ...], str]] = {
+    bool: ((bool,), "true or false"),
+    int: ((int,), "a whole number"),
+    float: ((int, float), "a number"),
+}
+_TEXT = (str, int, date, datetime), "text in quotes"
+
+
+class Key(NamedTuple):
+    """A flag as a key of marc2rdf.toml."""
+
+    parameter: str
+    kind: type
+    many: bool
+
+    def accepts(self, value: Any) -> bool:
+        values = value if self.many and isinstance(value, list) else [value]
+        if issubclass(self.kind, Enum):
+            return all(str(one).lower() in self.kind.__members__ for one in values)
+        return all(type(one) in _KINDS.get(self.kind, _TEXT)[0] for one in values)
+
+    def wanted(self) -> str:
+        if issubclass(self.kind, Enum):
+            return f"one of {', '.join(self.kind.__members__)}"
+        return _KINDS.get(self.kind, _TEXT)[1]
+
+    def as_typed(self, value: Any) -> Any:
+        """Return a value as it would stand on the command line."""
+        words = [
+            one.isoformat().replace("+00:00", "Z") if isinstance(one, date) else str(one)
+            for one in (value if isinstance(value, list) else [value])
+        ]
+        return words if self.many else value if self.kind is bool else words[0]
+
+
+def keys_of(command: Any) -> dict[str, Key]:
+    """Return a key for each long flag, and for the SOURCE of sync."""
+    parameters = inspect.signature(command.callback).parameters
+    return {
+        name.removeprefix("--").replace("-", "_"): _key(parameters[flag.name])
+        for flag in command.params
+        for name in flag.opts
+        if (name.startswith("--") and name != "--config") or name == "source"
+    }
+
+
+def _key(parameter: inspect.Parameter) -> Key:
+    kind, many = parameter.annotation, False
+    while inner := get_args(kind):  # as in Annotated[list[str] | None, ...]
+        kind, many = inner[0], many or get_origin(kind) is list
+    return Key(parameter.name, kind, many)
 
 
 def configurable(command: Command, commands: Commands) -> Command:
@@ -51,10 +104,10 @@ def configurable(command: Command, commands: Commands) -> Command:
     config = inspect.Parameter(
         "config", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )
-    return taking(wrapper, [*inspect.signature(command).parameters.values(), config])
+    return with_parameters(wrapper, [*inspect.signature(command).parameters.values(), config])
 
 
-def taking(wrapper: Command, parameters: list[inspect.Parameter]) -> Command:
+def with_parameters(wrapper: Command, parameters: list[inspect.Parameter]) -> Command:
     """Have Typer see these as a function's parameters."""
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

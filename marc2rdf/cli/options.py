@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from marc2rdf.cli.config import shared_settings, taking
-from marc2rdf.cli.idle import idle_flags
+from marc2rdf.cli.config import shared_settings, with_parameters
+from marc2rdf.cli.ineffective_flags import ineffective_flags
 from marc2rdf.cli.running import say
 from marc2rdf.options.given import Given, flag_of
 from marc2rdf.options.settings import make_options
@@ -37,13 +37,13 @@ def reads_records(command: Callable[..., None]) -> Callable[..., None]:
         for path in Given(settings).paths("map"):
             if str(path) not in filled:
                 say(f"{path} maps nothing yet: fill in its uri column.")
-        for warning in idle_flags(context, options):
+        for warning in ineffective_flags(context, options):
             say(warning)
         command(**arguments, options=options)
 
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
     context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
-    return taking(wrapper, [*own, context, *map(_parameter, FLAGS)])
+    return with_parameters(wrapper, [*own, context, *map(_parameter, FLAGS)])
 
 
 def _parameter(option: Option) -> inspect.Parameter:

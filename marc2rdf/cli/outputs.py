@@ -1,4 +1,4 @@
-"""Catching an output name that was meant for something else, before it costs a file."""
+"""Refusing an output that would replace catalogue records or a map."""
 
 import io
 import re

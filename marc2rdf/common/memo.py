@@ -8,7 +8,7 @@ Value = TypeVar("Value")
 
 
 class Memo(dict[Key, Value]):
-    """Works out the value of a key that it lacks. When it is full, it starts afresh."""
+    """A dict that computes each missing value, and empties itself when it is full."""
 
     def __init__(self, work_out: Callable[[Key], Value], most: int) -> None:
         self._work_out, self._most = work_out, most

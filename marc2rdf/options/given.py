@@ -1,4 +1,4 @@
-"""What a user gave, each value taken as the type that it should have."""
+"""Reading the values that a user gave, each as the type that its option needs."""
 
 import difflib
 import os

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from marc2rdf.errors import UsageError
 from marc2rdf.read import decode_text
-from marc2rdf.read.text import SURROGATE, patchy_utf8, wide_encoding
+from marc2rdf.read.text import SURROGATE, mixed_utf8, wide_encoding
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -48,7 +48,7 @@ def _decoded(path: Path, data: bytes) -> str:
     """Refuse a code page other than the Western one: its phrases would silently match nothing."""
     if wide_encoding(data) or not SURROGATE.search(data.decode(errors="surrogateescape")):
         return decode_text(data)
-    text = patchy_utf8(data.removeprefix(codecs.BOM_UTF8)) or decode_text(data)
+    text = mixed_utf8(data.removeprefix(codecs.BOM_UTF8)) or decode_text(data)
     if _NOT_WESTERN.search(text):
         raise UsageError(f"{path}: this is neither Unicode nor Windows-1252: save it as CSV UTF-8")
     return text

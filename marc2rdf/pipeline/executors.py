@@ -17,7 +17,7 @@ _Submit = Callable[[list[Batch]], Any]  # returns a future
 # How many outcomes a batch has, and all but NO_RIGHTS as plain tuples, which pickle much faster.
 Packed = tuple[int, dict[int, tuple[Any, ...]], list[str]]
 
-_TASK_BYTES, _TASK_BATCHES = BATCH_BYTES * 5 // 2, 200  # a task is sent when it has either
+_TASK_BYTES, BATCHES_PER_TASK = BATCH_BYTES * 5 // 2, 200  # a task is sent when it has either
 _TASKS_PER_WORKER = 3  # that are submitted before the oldest result is waited for
 
 
@@ -31,10 +31,10 @@ def in_processes(
 ) -> Iterator[Done[Payload]]:
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(count, processes.worker_context(), processes.live_with_parent)
+    pool = ProcessPoolExecutor(count, processes.worker_context(), processes.configure_child_process)
 
     def submit(bundle: list[Batch]) -> Any:
-        with processes.signals_held():
+        with processes.signals_blocked():
             return pool.submit(Task(job, bundle))
 
     try:
@@ -103,7 +103,7 @@ def _bundles(
     for batch in batches:
         bundle.append(batch)
         size += len(batch.data) if isinstance(batch, read.Batch) else 0
-        if size >= task_bytes or len(bundle) == _TASK_BATCHES:
+        if size >= task_bytes or len(bundle) == BATCHES_PER_TASK:
             yield bundle
             bundle, size = [], 0
     if bundle:

@@ -16,8 +16,8 @@ def cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def take_over() -> None:
-    """Set what suits a process that is ours alone, and never a caller's."""
+def configure_process() -> None:
+    """Tune the garbage collector and allow forking. The API must not do this to its caller."""
     # Records make no cycles, so there is seldom need to look for any.
     gc.set_threshold(100_000, 20, 100)
     if sys.platform == "linux":
@@ -34,8 +34,8 @@ def worker_context() -> Any:
 
 
 @contextmanager
-def signals_held() -> Iterator[None]:
-    """A worker that starts meanwhile inherits this, so the parent's handlers never run in it."""
+def signals_blocked() -> Iterator[None]:
+    """Block signals while a worker starts, so that it never runs the parent's handlers."""
     if sys.platform == "win32":
         yield
         return
@@ -48,14 +48,14 @@ def signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def live_with_parent() -> None:
+def configure_child_process() -> None:
     """In a child process: leave Ctrl-C to the parent, and end when the parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
-    gc.freeze()  # what a fork inherits is the parent's to close
-    take_over()
+    gc.freeze()  # so that the child never finalises objects that it inherited
+    configure_process()
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

@@ -25,7 +25,7 @@ _NOT_RDF = (
     (rb"<oaire:resource\b", "it is OpenAIRE's XML, for which OpenAIRE has its own validator"),
     (rb"\x1e|<(?:\w+:)?leader>|(?m:^=LDR )", "it is MARC, so convert it first"),
 )
-_GRAPH, _LONGEST_HEAD, _PIECE = b'\n  "@graph": [', 1 << 16, 1 << 18
+_GRAPH, _LONGEST_HEAD, PIECE_BYTES = b'\n  "@graph": [', 1 << 16, 1 << 18
 
 
 @contextmanager
@@ -62,10 +62,10 @@ def _pieces(stream: BinaryIO) -> Iterator[bytes]:
     stream.seek(len(head + found))
     if not found:
         raise SyntaxError
-    piece = b"".join(stream.readlines(_PIECE))
-    while following := b"".join(stream.readlines(_PIECE)):
+    piece = b"".join(stream.readlines(PIECE_BYTES))
+    while following := b"".join(stream.readlines(PIECE_BYTES)):
         if not piece.endswith(b"},\n"):  # the last record, which the tail follows
-            piece += following + stream.read(_PIECE)
+            piece += following + stream.read(PIECE_BYTES)
             if stream.read(1):
                 raise SyntaxError
             break
@@ -94,7 +94,7 @@ def whole_triples(data: bytes, path: Path) -> Iterator[ox.Quad]:
 
 
 def _check_nesting(stream: BinaryIO, syntax: ox.RdfFormat, path: Path) -> None:
-    pieces = iter(lambda: stream.read(_PIECE) + stream.readline(), b"")
+    pieces = iter(lambda: stream.read(PIECE_BYTES) + stream.readline(), b"")
     try:
         (check_xml if syntax == ox.RdfFormat.RDF_XML else check_brackets)(pieces)
     except TooDeepError as error:

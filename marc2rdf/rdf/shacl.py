@@ -35,7 +35,7 @@ class Problem(NamedTuple):
 
 
 class _Shapes(Graph):
-    """Remembers its answers: pyshacl reads each shape and list anew for every value it checks."""
+    """Caches lookups, since pyshacl reads each shape anew for every value that it checks."""
 
     @cached_property
     def _answers(self) -> dict[object, Any]:

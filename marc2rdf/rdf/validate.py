@@ -25,7 +25,7 @@ _CHO, _SOURCE, _AGGREGATION = (
 _AGGREGATES, _SUBCLASS = expand("edm:aggregatedCHO"), str(RDFS.subClassOf)
 _LARGEST_DOCUMENT = 16 << 20
 _SPARE, _FOR_A_TRIPLE, _FOR_A_TRIPLE_IN_RDFLIB = 48 << 20, 150, 1500  # bytes
-_BATCH = 1000  # nodes
+NODES_PER_BATCH = 1000  # nodes
 
 
 class Validation(NamedTuple):
@@ -91,7 +91,7 @@ def _by_record(quads: Iterable[ox.Quad], name: str) -> Validation:
 
 
 def _batches(quads: Iterable[ox.Quad], classed: frozenset[str]) -> Iterator[Nodes]:
-    """Yield whole records, as long as each stands in one place and needs nothing of another."""
+    """Yield whole records. Give up if one is split over the file, or its check needs another."""
     seen: set[int] = set()
     nodes: Nodes = {}
     subject, record, pairs = None, "", set[tuple[str, Term]]()
@@ -99,7 +99,7 @@ def _batches(quads: Iterable[ox.Quad], classed: frozenset[str]) -> Iterator[Node
         if quad.subject != subject:
             subject = quad.subject
             if (current := _record_of(subject)) != record:
-                if len(nodes) >= _BATCH:
+                if len(nodes) >= NODES_PER_BATCH:
                     seen.update(hash(_record_of(node)) for node in nodes)
                     yield nodes
                     nodes = {}
@@ -121,8 +121,8 @@ def _whole(data: bytes, path: Path, own: Graph | None) -> Validation:
     nodes: Nodes = {}
     for count, quad in enumerate(whole_triples(data, path), 1):
         if not count % 10_000:
-            # With its last byte gone, Python may hang as it unwinds. So ask early for the room
-            # that the check will need, and fail here. The pages are never touched.
+            # Python may hang if memory runs out completely. So allocate, without using it, what
+            # the check will need: that raises MemoryError while there is still room to report it.
             bytes(_SPARE + count * (_FOR_A_TRIPLE if own is None else _FOR_A_TRIPLE_IN_RDFLIB))
         nodes.setdefault(quad.subject, set()).add((quad.predicate.value, quad.object))
     classes = classes_in(nodes)

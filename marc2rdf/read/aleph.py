@@ -7,7 +7,7 @@ from functools import partial
 from marc2rdf.errors import UnreadableError
 from marc2rdf.model.record import Fault, Field, Item, MarcRecord, values
 from marc2rdf.read import charsets, lines
-from marc2rdf.read.batch import MIXED_UP, Form, attempt
+from marc2rdf.read.batch import MIXED_UP, InputFormat, item_or_unreadable
 from marc2rdf.read.fields import CONTROL_TAGS, ParsedRecord, damaged, decode_field
 
 _START = re.compile(rb"\d{9}[ \t]")
@@ -34,11 +34,11 @@ def parse(data: bytes, given: str = "") -> Iterator[Item]:
             and record[0].text[:13] == line.text[:13]
         )
         if repeated or (record and line.text[:9] != record[0].text[:9]):
-            yield attempt(lines.size(record), _read, record, given)
+            yield item_or_unreadable(lines.size(record), _read, record, given)
             record = []
         record.append(line)
     if record:
-        yield attempt(lines.size(record), _read, record, given)
+        yield item_or_unreadable(lines.size(record), _read, record, given)
 
 
 def cut(data: bytes) -> int:
@@ -54,7 +54,7 @@ def cut(data: bytes) -> int:
     return 0
 
 
-FORM = Form(parse, cut, partial(lines.ending, _START), _STRAY, marks_ends=False)
+FORMAT = InputFormat(parse, cut, partial(lines.ending, _START), _STRAY, marks_ends=False)
 
 
 def _read(record: list[lines.Line], given: str) -> MarcRecord:

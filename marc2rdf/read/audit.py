@@ -1,24 +1,25 @@
-"""What shows, while an input is read, that it may lack records although none is unreadable."""
+"""Collects the signs that an input lacks records, even though none of them is unreadable."""
 
 from contextlib import suppress
 from itertools import islice
 
 from marc2rdf.errors import UnreadableError
 from marc2rdf.model.record import Item, MarcRecord, values
-from marc2rdf.read import bystanders, paging
-from marc2rdf.read.batch import Form
+from marc2rdf.read import companion_files, paging
+from marc2rdf.read.batch import InputFormat
 
 _MOST = 10  # doubts that are kept
-_OVERLAP = 64  # bytes, so that what follows a record is seen after it in the next piece too
+_OVERLAP = 64  # bytes of each piece that are searched again with the next
 _SAMPLED_FILES, _SAMPLED_RECORDS = 5, 3  # in which the signs of a Koha export are looked for
 _SCORM = "imsmanifest.xml"
 
 
 class Audit:
-    """Each doubt is a clause that names a file, and says what to do.
+    """Each sign, or doubt, is a clause that names a file and says what to do.
 
-    Unless `thorough`, it looks only at the files without records and at how each file ends, and
-    it leaves the records alone: a file that was typed by hand may well lack its last line end.
+    With `thorough`, it also looks for error messages between records and for missing pages, and a
+    file that ends oddly puts its last record in doubt. That is not the default, since a file that
+    was typed by hand may well lack its last line end.
     """
 
     def __init__(self, *, thorough: bool = False) -> None:
@@ -39,26 +40,26 @@ class Audit:
 
     def without_records(self, name: str, head: bytes, message: str) -> None:
         """Take note of a file that was passed over, or that rightly lists no record."""
-        if not (bystanders.is_bystander(name, head) or paging.is_empty_page(head)):
+        if not (companion_files.is_companion(name, head) or paging.is_empty_page(head)):
             self._passed_over[name] = message
 
-    def piece(self, name: str, form: Form, data: bytes, last: bool) -> bool:
+    def piece(self, name: str, format: InputFormat, data: bytes, last: bool) -> bool:
         """Take note of each piece of a file in turn. Return whether to distrust its last record."""
         before, self._before = self._before, data[-_OVERLAP:]
         if not before and not self.koha_export and self._sampled < _SAMPLED_FILES:
             self._sampled += 1
-            if any(map(_is_exported_by_koha, islice(form.parse(data), _SAMPLED_RECORDS))):
+            if any(map(_is_exported_by_koha, islice(format.parse(data), _SAMPLED_RECORDS))):
                 self.koha_export = name
-        fault = form.ending(before[len(before.rstrip()) - 1 :] + data) if last else ""
+        fault = format.ending(before[len(before.rstrip()) - 1 :] + data) if last else ""
         if fault:
             self._doubt(name, f"{fault}, so it may be cut short: export it again")
         if not self.thorough:
             return False
-        if any(map(bystanders.FAILURE.search, form.stray.findall(before + data))):
+        if any(map(companion_files.FAILURE.search, format.stray.findall(before + data))):
             self._doubt(name, "has an error message among its records: export it again")
-        if form.paged:
+        if format.paged:
             self._pages.note(name, data)
-        return bool(fault) and not form.marks_ends
+        return bool(fault) and not format.marks_ends
 
     def doubts(self, count: int) -> list[str]:
         """Return the first doubts, given how many records and deletions were read in all."""

@@ -56,12 +56,12 @@ class Refusal(NamedTuple):
     incidental: bool = False  # plainly no record file, and met inside a folder or an archive
 
 
-class Form(NamedTuple):
+class InputFormat(NamedTuple):
     """How to read the files of one format."""
 
     parse: Callable[..., Iterator[Item]]  # a Parser, which also takes --encoding as `given`
     cut: Callable[[bytes], int]  # the last boundary between records, or 0
-    # What is amiss with a file's last piece, given with the last sign of the piece before.
+    # Says what is wrong with the end of a file. It gets the last piece, and the byte before that.
     ending: Callable[[bytes], str]
     stray: re.Pattern[bytes]  # finds the text between records, in its one group
     paged: bool = False  # whether a file may be one page of a service's answer
@@ -72,17 +72,17 @@ class Form(NamedTuple):
 
 
 class NoRecordsError(InputError):
-    """A file is in none of the forms that are read."""
+    """A file is in none of the formats that are read."""
 
 
-class ForeignError(NoRecordsError):
+class UnrelatedFileError(NoRecordsError):
     """A file holds no records, and shows no sign of being meant to."""
 
     def __init__(self, message: Message = _UNKNOWN_FORM) -> None:
         super().__init__(message)
 
 
-def attempt(size: int, build: Callable[..., Item], *arguments: object) -> Item:
+def item_or_unreadable(size: int, build: Callable[..., Item], *arguments: object) -> Item:
     """Build the item for a record of this many bytes, or say why there is none."""
     if size > RECORD_LIMIT:
         return Unreadable(TOO_LARGE)

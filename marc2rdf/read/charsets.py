@@ -8,7 +8,7 @@ from marc2rdf.model import options
 from marc2rdf.model.message import Message
 from marc2rdf.read import marc8
 from marc2rdf.read.plausibility import marc8_score
-from marc2rdf.read.text import SURROGATE, encoded_once, patchy_utf8, windows_1252
+from marc2rdf.read.text import SURROGATE, encoded_once, mixed_utf8, windows_1252
 
 # A label is one of these, or the name of one of Python's codecs.
 UTF8 = "UTF-8"
@@ -71,7 +71,7 @@ def decode(data: bytes, label: str, context: bytes = b"") -> tuple[str, str]:
     return text, ""
 
 
-def undouble(text: str) -> tuple[str, str]:
+def undo_double_encoding(text: str) -> tuple[str, str]:
     """Return decoded text as it was meant, and what is wrong if it had been encoded twice."""
     once = encoded_once(text)
     return once, "" if once == text else _TWICE
@@ -87,8 +87,8 @@ def _read(data: bytes, label: str, context: bytes) -> tuple[str, str]:
         return SURROGATE.sub(marc8.UNKNOWN, data.decode(label, "replace")), label
     if marc8.ESCAPE.search(data):
         return marc8.decode_marc8(data), MARC8
-    score = 2 * marc8_score(data) + _leaning(context) + (3 if label == MARC8 else 0)
-    if (label != MARC8 or score <= 0) and (text := patchy_utf8(data)):
+    score = 2 * marc8_score(data) + _record_score(context) + (3 if label == MARC8 else 0)
+    if (label != MARC8 or score <= 0) and (text := mixed_utf8(data)):
         return text, Message("a mix of {one} and {other}", one=UTF8, other=WINDOWS)
     if (label == UNIMARC or _ISO_5426_WORD.search(data)) and _is_iso5426(data):
         return marc8.decode_iso5426(data), UNIMARC
@@ -103,7 +103,7 @@ def _is_short_double_byte(data: bytes, label: str) -> bool:
 
 
 @lru_cache(maxsize=1)
-def _leaning(record: bytes) -> int:
+def _record_score(record: bytes) -> int:
     return max(-5, min(marc8_score(record), 5))
 
 

@@ -4,11 +4,11 @@ import re
 
 from marc2rdf.errors import InputError
 from marc2rdf.model.message import Message
-from marc2rdf.read import dialects
-from marc2rdf.read.batch import ForeignError, Form
+from marc2rdf.read import marc_variants
+from marc2rdf.read.batch import InputFormat, UnrelatedFileError
 from marc2rdf.read.streams import Stream
 
-_MAB = re.compile(rb"\s*(?:### )?" + dialects.MAB_LEADER.encode())
+_MAB = re.compile(rb"\s*(?:### )?" + marc_variants.MAB_LEADER.encode())
 _ISO_2709 = re.compile(rb"\x1e(?<=\d{9}\x1e)|\A\s*\d{5}[a-z ]{2}.{17}(?:\w{3}\d{9})")
 _JSON = re.compile(rb'\s*(?:\[\s*)*(?:\{\s*["}]|\]\s*\Z)')
 _MARKUP = re.compile(rb"<(?:\?xml|(?:[\w.-]{1,40}:)?(?:collection|record|lom|OAI-PMH)[\s>])")
@@ -22,15 +22,15 @@ _JSON_RECORD = re.compile(  # or a string that holds one
 _PACKINGS = {b"7z\xbc\xaf": "7z", b"Rar!": "RAR", b"\x28\xb5\x2f\xfd": "Zstandard"}
 
 
-def detect(stream: Stream, *, transcoded: bool) -> Form:
-    """Return the form of a stream, or raise InputError."""
+def detect(stream: Stream, *, transcoded: bool) -> InputFormat:
+    """Return the format of a stream, or raise InputError."""
     while stream.head().isspace():
         stream.read()
     head = stream.head()
     if not head:
-        raise ForeignError(Message("is empty"))
+        raise UnrelatedFileError(Message("is empty"))
     if _MAB.match(head):
-        raise InputError(dialects.MAB)
+        raise InputError(marc_variants.MAB)
     if packing := _PACKINGS.get(head[:4]):
         raise InputError(
             Message(
@@ -42,25 +42,25 @@ def detect(stream: Stream, *, transcoded: bool) -> Form:
     if directory and not _MARKUP.search(head, 0, directory.start()):
         from marc2rdf.read import iso2709
 
-        return iso2709.FORM
+        return iso2709.FORMAT
     sign = _first_sign(head)
     if sign is _MARKUP:
         from marc2rdf.read.xml import document
 
-        return document.form(head, transcoded=transcoded)
+        return document.format_of(head, transcoded=transcoded)
     if sign is _MRK:
         from marc2rdf.read import mrk
 
-        return mrk.FORM
+        return mrk.FORMAT
     if sign is _ALEPH:
         from marc2rdf.read import aleph
 
-        return aleph.FORM
+        return aleph.FORMAT
     if sign is _JSON_RECORD:
         from marc2rdf.read import marcjson
 
-        return marcjson.form(head)
-    raise ForeignError
+        return marcjson.format_of(head)
+    raise UnrelatedFileError
 
 
 def _first_sign(head: bytes) -> re.Pattern[bytes] | None:

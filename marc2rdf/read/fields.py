@@ -13,7 +13,7 @@ from marc2rdf.model.record import (
     Subfield,
     subfields,
 )
-from marc2rdf.read import charsets, dialects
+from marc2rdf.read import charsets, marc_variants
 
 DEFAULT_LEADER = "00000nam a2200000   4500"
 CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
@@ -62,7 +62,7 @@ def make_field(tag: str, content: str, faults: list[Fault], miscoded: str = "") 
     """Bring content that is written as in ISO 2709 to the shape of a Field."""
     problem = ""
     if not content.isascii():
-        content, doubled = charsets.undouble(content)
+        content, doubled = charsets.undo_double_encoding(content)
         miscoded = miscoded or doubled
     if tag in CONTROL_TAGS:
         content = _control_content(tag, content)
@@ -169,4 +169,4 @@ class ParsedRecord(ReadRecord):
         return [field for field in self._fields if tags is None or field[0] in tags]
 
     def is_unimarc(self) -> bool:
-        return dialects.is_unimarc(self.leader, {tag for tag, _ in self._fields})
+        return marc_variants.is_unimarc(self.leader, {tag for tag, _ in self._fields})

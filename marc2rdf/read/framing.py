@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from marc2rdf.errors import InputError, UnreadableError
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, LomRecord, Unreadable
-from marc2rdf.read import charsets, dialects, foreign
+from marc2rdf.read import charsets, marc_variants, other_formats
 from marc2rdf.read.batch import (
     BATCH_BYTES,
     CUT_SHORT,
@@ -16,18 +16,18 @@ from marc2rdf.read.batch import (
     NOT_A_RECORD,
     RECORD_LIMIT,
     TOO_LARGE,
-    ForeignError,
-    Form,
+    InputFormat,
     NoRecordsError,
     Parser,
+    UnrelatedFileError,
 )
 from marc2rdf.read.detect import detect
 from marc2rdf.read.fields import ReadRecord, damaged
 from marc2rdf.read.spans import PlainFile, Span
 from marc2rdf.read.streams import HEAD_BYTES, Stream
-from marc2rdf.read.text import as_utf8, hides_syntax, wide_encoding
+from marc2rdf.read.text import as_utf8, needs_transcoding, wide_encoding
 
-_Note: TypeAlias = Callable[[Form, bytes, bool], bool]  # as `Audit.piece`, for one file
+_AuditPiece: TypeAlias = Callable[[InputFormat, bytes, bool], bool]  # for one file
 
 _BOM = b"\xef\xbb\xbf"
 _SAMPLE = 3
@@ -40,13 +40,17 @@ class Piece(NamedTuple):
 
 
 def pieces(
-    source: Stream, encoding: str, note: _Note, plain: PlainFile | None
+    source: Stream, encoding: str, note: _AuditPiece, plain: PlainFile | None
 ) -> Iterator[tuple[Parser, Piece]]:
     """Yield each piece with its parser. Raises InputError for a file that is refused."""
     stream = source
     given = encoding and charsets.label_of(encoding)
     whole = wide_encoding(source.head())
-    if not whole and given not in ("", charsets.MARC8, charsets.UTF8) and hides_syntax(encoding):
+    if (
+        not whole
+        and given not in ("", charsets.MARC8, charsets.UTF8)
+        and needs_transcoding(encoding)
+    ):
         whole = encoding
     if whole:
         given = given and charsets.UTF8
@@ -55,33 +59,38 @@ def pieces(
     while stream.head().startswith(_BOM):
         stream.read(len(_BOM))
     head = stream.head()
-    foreign.refuse_pica(head)
+    other_formats.refuse_pica(head)
     try:
-        form = detect(stream, transcoded=bool(whole))
-        yield from _of_form(stream, form, source, given, note, plain)
+        format = detect(stream, transcoded=bool(whole))
+        yield from _pieces_in(stream, format, source, given, note, plain)
     except NoRecordsError as error:
-        raise type(error)(foreign.describe(head) or str(error)) from None
+        raise type(error)(other_formats.describe(head) or str(error)) from None
 
 
-def _of_form(
-    stream: Stream, form: Form, source: Stream, given: str, note: _Note, plain: PlainFile | None
+def _pieces_in(
+    stream: Stream,
+    format: InputFormat,
+    source: Stream,
+    given: str,
+    note: _AuditPiece,
+    plain: PlainFile | None,
 ) -> Iterator[tuple[Parser, Piece]]:
-    parse = partial(_in_encoding, form.parse, given) if given else form.parse
+    parse = partial(_in_encoding, format.parse, given) if given else format.parse
     begun, data = False, b""
-    for piece in _cut(stream, form, source, plain):
+    for piece in _cut(stream, format, source, plain):
         data, _, last = piece
-        begun = begun or _holds_records(form, data)
+        begun = begun or _holds_records(format, data)
         if begun:
-            distrusted = note(form, data, last)
+            distrusted = note(format, data, last)
             left_open = (
-                distrusted or (last and form.closed and not form.closed(data))
+                distrusted or (last and format.closed and not format.closed(data))
             ) and not source.broken
-            yield partial(_left_open, parse, form.flags_follow) if left_open else parse, piece
+            yield partial(_left_open, parse, format.flags_follow) if left_open else parse, piece
     if not begun:
-        if form.check_empty is None:
-            raise ForeignError
-        form.check_empty()
-        note(form, data, True)
+        if format.check_empty is None:
+            raise UnrelatedFileError
+        format.check_empty()
+        note(format, data, True)
 
 
 def _in_encoding(parse: Callable[..., Iterator[Item]], given: str, data: bytes) -> Iterator[Item]:
@@ -90,7 +99,9 @@ def _in_encoding(parse: Callable[..., Iterator[Item]], given: str, data: bytes) 
     return parse(data, given=charsets.UTF8 if is_utf8 else given)
 
 
-def _cut(stream: Stream, form: Form, source: Stream, plain: PlainFile | None) -> Iterator[Piece]:
+def _cut(
+    stream: Stream, format: InputFormat, source: Stream, plain: PlainFile | None
+) -> Iterator[Piece]:
     held = b""
 
     def piece(size: int, last: bool = False) -> Piece:
@@ -103,12 +114,12 @@ def _cut(stream: Stream, form: Form, source: Stream, plain: PlainFile | None) ->
         before, held = len(held), b"".join([held, *islice(stream.chunks(), wanted // HEAD_BYTES)])
         if len(held) - before < wanted:
             break
-        if boundary := form.cut(held):
+        if boundary := format.cut(held):
             yield piece(boundary)
             held = held[boundary:]
         elif len(held) > 1.5 * RECORD_LIMIT:
             raise InputError(Message("{fault}. The rest of the file was not read", fault=TOO_LARGE))
-    if size := form.cut(held) if source.broken and not form.marks_ends else len(held):
+    if size := format.cut(held) if source.broken and not format.marks_ends else len(held):
         yield piece(size, last=True)
 
 
@@ -128,17 +139,17 @@ def _left_open(parse: Parser, flags_follow: bool, data: bytes) -> Iterator[Item]
     yield last
 
 
-def _holds_records(form: Form, data: bytes) -> bool:
+def _holds_records(format: InputFormat, data: bytes) -> bool:
     """Look at the first records of a file, and refuse it if they are all MAB."""
-    sample = list(islice((item for item in form.parse(data) if item != NOT_A_RECORD), _SAMPLE))
+    sample = list(islice((item for item in format.parse(data) if item != NOT_A_RECORD), _SAMPLE))
     if sample and all(map(_is_mab, sample)):
-        raise InputError(dialects.MAB)
+        raise InputError(marc_variants.MAB)
     return bool(sample)
 
 
 def _is_mab(item: object) -> bool:
     if not isinstance(item, ReadRecord):
-        return item == Unreadable(dialects.MAB)
+        return item == Unreadable(marc_variants.MAB)
     try:
         item.is_unimarc()
     except UnreadableError:

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
-from itertools import pairwise, product
+from functools import lru_cache, partial
+from itertools import compress, pairwise, product
 
 from marc2rdf.errors import UnreadableError
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault, Field, Item, Unreadable
-from marc2rdf.read import charsets, dialects
-from marc2rdf.read.batch import CUT_SHORT, MIXED_UP, STRAY_END, Form, attempt
+from marc2rdf.read import charsets, marc_variants
+from marc2rdf.read.batch import CUT_SHORT, MIXED_UP, STRAY_END, InputFormat, item_or_unreadable
 from marc2rdf.read.fields import (
     ReadRecord,
     damaged,
@@ -17,12 +17,11 @@ from marc2rdf.read.fields import (
     make_leader,
 )
 from marc2rdf.read.iso2709_repair import RawField, recover
-from marc2rdf.read.iso2709_sieve import sieve_for
 
 _END = b"\x1d"
 _FIELD_END = b"\x1e"
 _PADDING = b" \t\r\n\x00\x1a"
-_SOUND_LEADER = re.compile(rb"(\d{5})[ a-zA-Z0-9]{7}(\d{5})[ a-zA-Z0-9|]{7}")
+_INTACT_LEADER = re.compile(rb"(\d{5})[ a-zA-Z0-9]{7}(\d{5})[ a-zA-Z0-9|]{7}")
 _LEADER_AND_DIRECTORY = re.compile(
     rb"[\d ][\d ]{4}[a-zA-Z ]{2}[^\x1d-\x1f]{3}(?:22|  )\d{5}[^\x1d-\x1f]{7}"
     rb"(?:\w{3}\d{9}){1,9999}\x1e"
@@ -32,6 +31,8 @@ _REFERENCE = re.compile(b"&#")  # `in` takes several times as long to find two c
 _PLAIN_CONTROL = re.sub(rb'[^ !"$-\[\]`-~]', b"?", bytes(range(256)))
 _PLAIN_DATA = re.sub(rb"[^\x1f-~]", b"?", bytes(range(256)))
 _PLAIN_STARTS = frozenset(bytes([*pair, 0x1F]) for pair in product(b" 0123456789", repeat=2))
+_ENTRY_STARTS = tuple(range(24, 100_000, 12))
+_number = int.from_bytes
 _RECORD_LIKE = re.compile(rb"[\x1e\x1f]|^\s*\d{5}[a-z ]{2}|^\d+$")
 _STRAY = re.compile(rb"\x1d\s*+(?!\d{5}[a-z ])([^\x1d\x1e]+)")
 
@@ -42,10 +43,10 @@ _INNER_END = Message("a record terminator stands inside a field, and is read as 
 
 def parse(data: bytes, given: str = "") -> Iterator[Item]:
     """Read the records of a batch."""
-    return map(partial(_labelled, given), _records(data)) if given else _records(data)
+    return map(partial(_with_encoding, given), _records(data)) if given else _records(data)
 
 
-def _labelled(given: str, item: Item) -> Item:
+def _with_encoding(given: str, item: Item) -> Item:
     if isinstance(item, IsoRecord):
         item.assume(given)
     return item
@@ -55,18 +56,18 @@ def _records(data: bytes) -> Iterator[Item]:
     start = 0
     while (end := data.find(_END, start)) >= 0:
         raw = data[start:end]
-        if record := _sound(raw):
+        if record := _intact_record(raw):
             yield record
-        elif record := _sound(raw.lstrip(_PADDING)):
+        elif record := _intact_record(raw.lstrip(_PADDING)):
             record.faults.append(damaged(_JUNK))
             yield record
         elif record := _across_terminators(data, start, end):
             end = start + len(record.iso2709()) - 1
             yield record
         else:
-            yield from _salvage(raw, ended=True)
+            yield from _damaged_records(raw, ended=True)
         start = end + 1
-    yield from _salvage(data[start:], ended=False)
+    yield from _damaged_records(data[start:], ended=False)
 
 
 def cut(data: bytes) -> int:
@@ -82,7 +83,7 @@ def _ending(data: bytes) -> str:
     return STRAY_END if tail.strip(_PADDING) else ""
 
 
-FORM = Form(parse, cut, _ending, _STRAY)
+FORMAT = InputFormat(parse, cut, _ending, _STRAY)
 
 
 class IsoRecord(ReadRecord):
@@ -110,10 +111,10 @@ class IsoRecord(ReadRecord):
 
     def is_unimarc(self) -> bool:
         if self._recovered is not None:
-            return dialects.is_unimarc(self.leader, {tag for tag, _ in self._recovered})
+            return marc_variants.is_unimarc(self.leader, {tag for tag, _ in self._recovered})
         directory = self._raw[24 : self._base - 1].decode()
         tags = {directory[start : start + 3] for start in range(0, len(directory), 12)}
-        return dialects.is_unimarc(self.leader, tags)
+        return marc_variants.is_unimarc(self.leader, tags)
 
     def iso2709(self) -> bytes:
         return self._raw + _END
@@ -134,9 +135,9 @@ class IsoRecord(ReadRecord):
         """Return these fields, or None if the directory is not plainly right about them."""
         raw, last = self._raw, self._base - 1  # offsets count from after the directory's end
         plain = self.leader[9] == "a" or not _REFERENCE.search(raw)
-        sieve, fields = sieve_for(tags), []
-        for at in sieve.entries(raw, last):
-            if not (tag := sieve.tags.get(raw[at : at + 3])):
+        wanted, fields = _filter_for(tags), []
+        for at in wanted.entries(raw, last):
+            if not (tag := wanted.tags.get(raw[at : at + 3])):
                 continue
             try:
                 number = int(raw[at + 3 : at + 12])  # the length, and five digits of offset
@@ -172,9 +173,39 @@ class IsoRecord(ReadRecord):
         return charsets.UNIMARC if self.is_unimarc() else charsets.MARC8
 
 
-def _sound(raw: bytes) -> IsoRecord | None:
+class _TagFilter:
+    """Finds the wanted entries of a directory without a loop over all of them.
+
+    Each tag gets one of eight bits, and a table for each of a tag's three places gives that bit to
+    the tag's character there. An entry may be wanted only if its three characters share a bit.
+    """
+
+    def __init__(self, tags: frozenset[str]) -> None:
+        self.tags = {tag.encode(): tag for tag in tags if len(tag) == 3 and tag.isascii()}
+        tables = [bytearray(256) for _ in range(3)]
+        beginnings = sorted({tag[:2] for tag in self.tags})
+        for tag in self.tags:
+            for table, character in zip(tables, tag, strict=True):
+                table[character] |= 1 << beginnings.index(tag[:2]) % 8
+        self._first, self._second, self._third = map(bytes, tables)
+
+    def entries(self, raw: bytes, end: int) -> Iterator[int]:
+        """Yield where each entry with one of the tags begins, and a few others."""
+        first = raw[24:end:12].translate(self._first)
+        marks = (
+            _number(first)
+            & _number(raw[25:end:12].translate(self._second))
+            & _number(raw[26:end:12].translate(self._third))
+        )
+        return compress(_ENTRY_STARTS, marks.to_bytes(len(first)))
+
+
+_filter_for = lru_cache(maxsize=32)(_TagFilter)
+
+
+def _intact_record(raw: bytes) -> IsoRecord | None:
     """Return the record if its length, base address and number of fields are as it says."""
-    leader = _SOUND_LEADER.match(raw)
+    leader = _INTACT_LEADER.match(raw)
     if not leader or int(leader[1]) != len(raw) + 1:
         return None
     base = int(leader[2])
@@ -189,19 +220,19 @@ def _sound(raw: bytes) -> IsoRecord | None:
 
 def _across_terminators(data: bytes, start: int, first_end: int) -> IsoRecord | None:
     """Read a record that goes on past `first_end`: a ” that is cut to one byte is a terminator."""
-    leader = _SOUND_LEADER.match(data, start, first_end)
+    leader = _INTACT_LEADER.match(data, start, first_end)
     end = start + int(leader[1]) - 1 if leader else start
     if end <= first_end or data[end : end + 1] != _END:
         return None
     raw = data[start:end].replace(_END, b" ")
-    record = _sound(raw)
+    record = _intact_record(raw)
     if not record or _LEADER_AND_DIRECTORY.search(raw, first_end - start):
         return None
     record.faults.append(damaged(_INNER_END))
     return record
 
 
-def _salvage(chunk: bytes, *, ended: bool) -> Iterator[Item]:
+def _damaged_records(chunk: bytes, *, ended: bool) -> Iterator[Item]:
     """Read what lies between two terminators: junk, part of a record, or several records."""
     starts = [match.start() for match in _LEADER_AND_DIRECTORY.finditer(chunk)]
     faults = []
@@ -211,9 +242,9 @@ def _salvage(chunk: bytes, *, ended: bool) -> Iterator[Item]:
             faults = [damaged(_JUNK)] if end > start else []
             continue
         if ended and end == len(chunk):
-            yield attempt(len(raw), _mended, raw, faults)
+            yield item_or_unreadable(len(raw), _mended, raw, faults)
         else:
-            item = attempt(len(raw), _unterminated, raw, faults)
+            item = item_or_unreadable(len(raw), _unterminated, raw, faults)
             yield Unreadable(CUT_SHORT) if item == Unreadable(MIXED_UP) else item
         faults = []
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Item, Unreadable, is_yes
 from marc2rdf.read import iso2709, json_record, wrappers
-from marc2rdf.read.batch import DEPTH_LIMIT, TOO_DEEP, attempt
+from marc2rdf.read.batch import DEPTH_LIMIT, TOO_DEEP, item_or_unreadable
 from marc2rdf.read.json_record import Object
 from marc2rdf.read.xml import scanner, tree
 
@@ -15,7 +15,7 @@ DECODER = json.JSONDecoder(object_pairs_hook=tuple, parse_int=str, parse_float=s
 
 # Where Alma, VuFind and FOLIO keep a record as a string of MARCXML, JSON or ISO 2709.
 _PACKED_KEYS = ("anies", "fullrecord", "content")
-# Under any other key, a string must show that it is one.
+# Under any other key, a string is read only if it looks like a record.
 _PACKED = re.compile(
     r"""(?s)\s*(?:<.*?<(?:[\w.-]{1,40}:)?(?:leader>|(?:control|data)field\s|general>)"""
     r"""|\{.*?"(?:leader|subfields)"\s*:|\d{5}[a-z ].{18}\w{3}\d{9}.*?\x1e)"""
@@ -26,7 +26,7 @@ _ONCE_A_RECORD = {
     key: re.compile(rf'"{key}\\?"\s*:')
     for key in ("leader", "varFields", "anies", "fullrecord", "rawRecord", "fields")
 }
-# Beside a record, these speak of it, as `items` and `holdings` do not.
+# Flags under these keys are about the record itself. Those under `items` or `holdings` are not.
 _ABOUT_THE_RECORD = ("additionalInfo", "instance")
 _FLAG_KEYS = frozenset({*wrappers.HIDING, wrappers.SHOWING, "deleted", "state", *_ABOUT_THE_RECORD})
 
@@ -66,7 +66,7 @@ def is_revision(value: object) -> bool:
 
 def _in_object(pairs: Object, size: int, depth: int) -> Iterator[Item]:
     if json_record.is_record(pairs):
-        yield attempt(size, json_record.read, pairs)
+        yield item_or_unreadable(size, json_record.read, pairs)
     elif any(key in ("parsedRecord", "rawRecord") for key, _ in pairs):
         # FOLIO holds each record twice: as parsed, and as it was imported.
         versions = (dict(pairs).get(key) for key in ("parsedRecord", "rawRecord"))

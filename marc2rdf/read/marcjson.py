@@ -11,7 +11,7 @@ from functools import partial
 
 from marc2rdf.model.record import Item, Unreadable
 from marc2rdf.read import charsets, json_record
-from marc2rdf.read.batch import NEVER_CLOSED, STRAY_END, TOO_DEEP, ForeignError, Form
+from marc2rdf.read.batch import NEVER_CLOSED, STRAY_END, TOO_DEEP, InputFormat, UnrelatedFileError
 from marc2rdf.read.json_wrappers import DECODER, is_revision, lost, records
 
 _OUTER = r'\{\s*"(?!\w{3}"\s*:\s*(?:\{\s*"(?:ind|subf)|"[^"]*"\s*\})|.?"|ind[12]"|subfields")'
@@ -32,10 +32,10 @@ _NEAR = 200  # characters of white space
 _ILL_FORMED = Unreadable(json_record.ILL_FORMED)
 
 
-def form(head: bytes) -> Form:
-    """Return the form of the JSON file that begins like this."""
+def format_of(head: bytes) -> InputFormat:
+    """Return the format of the JSON file that begins like this."""
     is_array = bool(_ARRAY.match(head))
-    return Form(
+    return InputFormat(
         parse,
         cut,
         partial(_ending, is_array),
@@ -100,7 +100,7 @@ def _closes_array(data: bytes) -> bool:
 
 def _check_empty(head: bytes) -> None:
     if not _EMPTY.match(head):
-        raise ForeignError
+        raise UnrelatedFileError
 
 
 def _decode(text: str, start: int) -> tuple[object, int]:
@@ -126,7 +126,7 @@ def _decode(text: str, start: int) -> tuple[object, int]:
 
 
 def _has_lost_its_wrapper(text: str, start: int, end: int) -> bool:
-    """Is this the value of a member, whose object could not be decoded? That may have hidden it."""
+    """Is this record inside an object that failed to decode, and that may have marked it hidden?"""
     before = text[max(0, start - _NEAR) : start].rstrip()
     if before.endswith("[") and not text[end : end + _NEAR].lstrip().startswith(","):
         before = before[:-1].rstrip()  # an array of one

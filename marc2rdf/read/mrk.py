@@ -8,7 +8,7 @@ from marc2rdf.errors import UnreadableError
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Fault, Item, MarcRecord
 from marc2rdf.read import charsets, lines, marc8, mnemonics
-from marc2rdf.read.batch import MIXED_UP, Form, attempt
+from marc2rdf.read.batch import MIXED_UP, InputFormat, item_or_unreadable
 from marc2rdf.read.fields import CONTROL_TAGS, LEADER_TAGS, ParsedRecord, damaged, make_field
 
 _START = re.compile(rb"=[A-Za-z0-9]{3}(?:[ \t]|\Z)")
@@ -27,12 +27,12 @@ def parse(data: bytes, given: str = "") -> Iterator[Item]:
     has_leader = False
     for line in lines.field_lines(data, _START, _RUN_ON):
         if record and _begins_record(line, record, has_leader):
-            yield attempt(lines.size(record), _read, record, given)
+            yield item_or_unreadable(lines.size(record), _read, record, given)
             record, has_leader = [], False
         record.append(line)
         has_leader = has_leader or line.text.startswith(_LEADERS)
     if record:
-        yield attempt(lines.size(record), _read, record, given)
+        yield item_or_unreadable(lines.size(record), _read, record, given)
 
 
 def cut(data: bytes) -> int:
@@ -43,7 +43,7 @@ def cut(data: bytes) -> int:
     return 0
 
 
-FORM = Form(parse, cut, partial(lines.ending, _START), _STRAY, marks_ends=False)
+FORMAT = InputFormat(parse, cut, partial(lines.ending, _START), _STRAY, marks_ends=False)
 
 
 def _begins_record(line: lines.Line, record: list[lines.Line], has_leader: bool) -> bool:

@@ -9,9 +9,9 @@ from typing import IO, TypeAlias
 
 from marc2rdf.errors import InputError
 from marc2rdf.model.message import Message
-from marc2rdf.read import archives, bystanders, foreign, framing
+from marc2rdf.read import archives, companion_files, framing, other_formats
 from marc2rdf.read.audit import Audit
-from marc2rdf.read.batch import Batch, ForeignError, Refusal, unreadable
+from marc2rdf.read.batch import Batch, Refusal, UnrelatedFileError, unreadable
 from marc2rdf.read.spans import PlainFile
 from marc2rdf.read.streams import MeteredFile, Stream
 
@@ -41,7 +41,7 @@ def batches(
     With `spans`, the batches of a plain file say where they lie in it.
     Bad input raises nothing: it gives a Refusal, or a batch with an Unreadable in it.
     """
-    reading = _Reading(encoding, progress, audit or Audit(), spans)
+    reading = _SourceReader(encoding, progress, audit or Audit(), spans)
     if source == "-":
         name = "standard input"
         yield from reading.file(name, sys.stdin.buffer, None, inside=False)
@@ -69,7 +69,7 @@ def total_size(source: Source) -> int | None:
         return None
 
 
-class _Reading:
+class _SourceReader:
     """One pass over a source."""
 
     def __init__(
@@ -127,9 +127,11 @@ class _Reading:
                 first = first and one.file != name
                 yield one
         except InputError as error:
-            if not any(layer.broken for layer in layers) or not isinstance(error, ForeignError):
+            if not any(layer.broken for layer in layers) or not isinstance(
+                error, UnrelatedFileError
+            ):
                 refusal = self._refuse(
-                    name, error.args[0], depth > 0 and isinstance(error, ForeignError)
+                    name, error.args[0], depth > 0 and isinstance(error, UnrelatedFileError)
                 )
                 if refusal.incidental:
                     self._audit.without_records(name, head, refusal.message)
@@ -149,9 +151,9 @@ class _Reading:
         plain: PlainFile | None,
     ) -> _Results:
         head = stream.head()
-        foreign.refuse_office_files(name, head)
-        if depth and bystanders.only_quotes_records(name, head):
-            raise ForeignError
+        other_formats.refuse_office_files(name, head)
+        if depth and companion_files.only_quotes_records(name, head):
+            raise UnrelatedFileError
         if (members := archives.members(stream, file)) is not None:
             yield from self._members(name, members, depth)
             return

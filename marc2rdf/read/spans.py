@@ -8,8 +8,8 @@ from typing import IO, NamedTuple
 _CHECKED_BYTES = 1 << 10  # at the end of a span
 
 
-class Stamp(NamedTuple):
-    """What tells a file from any other, and from itself after a change.
+class FileIdentity(NamedTuple):
+    """Identifies one version of one file.
 
     The device is left out, since each machine numbers a shared file system in its own way.
     """
@@ -20,14 +20,14 @@ class Stamp(NamedTuple):
     changed: int  # which the system sets on every write, and no program can set back
 
     @classmethod
-    def of(cls, descriptor: int) -> "Stamp":
+    def of(cls, descriptor: int) -> "FileIdentity":
         status = os.fstat(descriptor)
         return cls(status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
 class Span(NamedTuple):
     path: str
-    stamp: Stamp
+    identity: FileIdentity
     start: int
     size: int
     checksum: int
@@ -40,7 +40,7 @@ class Span(NamedTuple):
             with open(self.path, "rb") as file:  # noqa: PTH123
                 file.seek(self.start)
                 data = file.read(self.size)
-                is_same = Stamp.of(file.fileno()) == self.stamp and len(data) == self.size
+                is_same = FileIdentity.of(file.fileno()) == self.identity and len(data) == self.size
                 return data if is_same and _checksum(data) == self.checksum else None
         except OSError:
             return None
@@ -50,15 +50,17 @@ class PlainFile(NamedTuple):
     """A regular file that is being read, in which other machines may find the same bytes."""
 
     path: str
-    stamp: Stamp
+    identity: FileIdentity
 
     @classmethod
     def of(cls, file: IO[bytes]) -> "PlainFile | None":
         is_plain = stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-        return cls(os.path.realpath(file.name), Stamp.of(file.fileno())) if is_plain else None
+        return (
+            cls(os.path.realpath(file.name), FileIdentity.of(file.fileno())) if is_plain else None
+        )
 
     def span(self, start: int, data: bytes) -> Span:
-        return Span(self.path, self.stamp, start, len(data), _checksum(data))
+        return Span(self.path, self.identity, start, len(data), _checksum(data))
 
 
 def _checksum(data: bytes) -> int:

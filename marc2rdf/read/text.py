@@ -41,8 +41,8 @@ def wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def hides_syntax(encoding: str) -> bool:
-    """Must text in this codec be decoded before even its form can be told, as in EBCDIC?"""
+def needs_transcoding(encoding: str) -> bool:
+    """Must text in this codec be decoded before even its format can be told, as in EBCDIC?"""
     return encoding.startswith("iso2022") or b"<record".decode(encoding, "replace") != "<record"
 
 
@@ -56,7 +56,7 @@ def windows_1252(data: bytes) -> str:
     return data.decode("cp1252", "replace")
 
 
-def patchy_utf8(data: bytes) -> str | None:
+def mixed_utf8(data: bytes) -> str | None:
     """Decode UTF-8 with Windows-1252 pasted into it. None if too little of it is UTF-8."""
     text = data.decode("utf-8", "surrogateescape")
     stray = len(data) - len(data.decode("utf-8", "ignore").encode())

@@ -12,7 +12,7 @@ from typing import IO, Any, NamedTuple
 
 import psutil
 
-from marc2rdf.pipeline.processes import live_with_parent
+from marc2rdf.pipeline.processes import configure_child_process
 from marc2rdf.read.batch import TOO_DEEP
 from marc2rdf.read.nesting import TooDeepError, check_brackets
 from marc2rdf.store.ledger import reading
@@ -40,7 +40,7 @@ class Answer(NamedTuple):
 
 def _answer_queries(connection: Any) -> None:
     """Reply to each query with the pieces of its result, and then its media type or an error."""
-    live_with_parent()
+    configure_child_process()
     with suppress(EOFError, OSError):
         connection.send(None)
         while True:

@@ -61,18 +61,18 @@ def written(*names):
     return [forms.FORMS[name](samples.RECORDS) for name in names]
 
 
-XML = reader(lambda _: document.form(b"<collection>", transcoded=False))
+XML = reader(lambda _: document.format_of(b"<collection>", transcoded=False))
 PACKED = {"a.mrc": forms.iso2709(samples.RECORDS), "b.xml": samples.IEEE_LOM}
 XML_SEEDS = written("marcxml", "marcxml-prefixed", "marcxml-commented", "sru-strings")
 JSON_SEEDS = written("json", "json-lines", "folio")
 JSON_SEEDS += [json.dumps(layout).encode() for layout in test_systems.JSON.values()]
 TARGETS = {
-    "iso2709": (reader(lambda _: iso2709.FORM), written("iso2709")),
+    "iso2709": (reader(lambda _: iso2709.FORMAT), written("iso2709")),
     "marcxml": (XML, [*XML_SEEDS, test_systems.X_SERVER, test_systems.OJS.encode()]),
     "lom": (XML, [samples.IEEE_LOM, samples.IMS_LOM, samples.oai(samples.HS_OER_LOM)]),
-    "json": (reader(marcjson.form), JSON_SEEDS),
-    "mrk": (reader(lambda _: mrk.FORM), [*written("mrk"), b"=245  00$a{acute}e{esc}(Nab{E2}"]),
-    "aleph": (reader(lambda _: aleph.FORM), written("aleph")),
+    "json": (reader(marcjson.format_of), JSON_SEEDS),
+    "mrk": (reader(lambda _: mrk.FORMAT), [*written("mrk"), b"=245  00$a{acute}e{esc}(Nab{E2}"]),
+    "aleph": (reader(lambda _: aleph.FORMAT), written("aleph")),
     "encodings": (encodings, [b"  \x1faDvo\xe9r\xe2ak \x1b(NABC\x1b(B\x1fb\x1b$1!0#\x1bs&#x20AC;"]),
     "files": (
         whole_file,

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from marc2rdf.cli import every_command
-from marc2rdf.cli.keys import keys_of
+from marc2rdf.cli.config import keys_of
 from tests.cli import marc2rdf
 from tests.records import marc, saved
 from tests.store.embedded import live, load, many

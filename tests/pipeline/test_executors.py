@@ -99,8 +99,11 @@ def test_small_files_and_refused_ones_keep_their_order(tmp_path):
 @pytest.mark.parametrize(
     ("before", "method"),
     [
-        ("take_over()", "fork"),
-        ("take_over(); threading.Thread(target=signal.pause, daemon=True).start()", "spawn"),
+        ("configure_process()", "fork"),
+        (
+            "configure_process(); threading.Thread(target=signal.pause, daemon=True).start()",
+            "spawn",
+        ),
         ("pass", "spawn"),
     ],
 )

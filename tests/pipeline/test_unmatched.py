@@ -20,7 +20,7 @@ USED = {
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(executors, "_TASK_BATCHES", 1)
+    monkeypatch.setattr(executors, "BATCHES_PER_TASK", 1)
     (tmp_path / "in").mkdir()
     for at, line in enumerate([*USED.values(), "500 ## $aJudged"]):
         saved(tmp_path / "in", marc(line, id=f"r{at}"), name=f"{at}.mrc")

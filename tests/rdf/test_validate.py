@@ -26,8 +26,8 @@ OURS = Namespace("https://w3id.org/marc2rdf/shapes/edm#")
 
 @pytest.fixture
 def small_pieces(monkeypatch):
-    monkeypatch.setattr(validate, "_BATCH", 20)
-    monkeypatch.setattr(files, "_PIECE", 3000)
+    monkeypatch.setattr(validate, "NODES_PER_BATCH", 20)
+    monkeypatch.setattr(files, "PIECE_BYTES", 3000)
 
 
 @pytest.mark.parametrize("name", ["edm.zip", "edm"])
@@ -119,7 +119,7 @@ def test_a_stream_gets_the_verdicts_of_the_whole(tmp_path, monkeypatch, small_pi
     body = syntax.separator.join(syntax.render(one, Options()) for one in resources)
     path = tmp_path / f"a{syntax.extensions[0]}.gz"
     path.write_bytes(gzip.compress((syntax.head + body + syntax.tail).encode()))
-    monkeypatch.delattr(validate, "_whole")
+    monkeypatch.delattr(validate, "whole_triples")
     [found] = validate.validate_path(path)
     assert found.problems == expected
 
@@ -131,7 +131,7 @@ def test_turtle_and_json_ld_are_streamed_too(tmp_path, monkeypatch, small_pieces
     path.write_text(path.read_text("utf-8").replace(BY, BY.rstrip("/")), "utf-8")
     whole = validate._whole(path.read_bytes(), path, None)
     assert len(whole.problems) > 1
-    monkeypatch.delattr(validate, "_whole")
+    monkeypatch.delattr(validate, "whole_triples")
     assert list(validate.validate_path(path)) == [whole]
 
 

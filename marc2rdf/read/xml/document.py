@@ -11,9 +11,9 @@ from marc2rdf.read.batch import (
     NEVER_CLOSED,
     STRAY_END,
     TOO_DEEP,
-    ForeignError,
-    Form,
+    InputFormat,
     NoRecordsError,
+    UnrelatedFileError,
 )
 from marc2rdf.read.xml import markup, scanner
 from marc2rdf.read.xml.tree import Prolog
@@ -44,8 +44,8 @@ _STRAY = re.compile(
 _TAIL = 1 << 16
 
 
-def form(head: bytes, *, transcoded: bool) -> Form:
-    """Return the form of the XML file that begins like this."""
+def format_of(head: bytes, *, transcoded: bool) -> InputFormat:
+    """Return the format of the XML file that begins like this."""
     flat = markup.flatten(head)
     root = match[1] if (match := _ROOT.search(flat)) else b""
     if root.lower() != b"html" and markup.too_deep(_RECORD_START.split(flat, 1)[0]):
@@ -57,7 +57,7 @@ def form(head: bytes, *, transcoded: bool) -> Form:
     )
     parse = partial(scanner.parse, prolog=Prolog(encoding, entities))
     flags_follow = bool(_FLAGGING_ROOT.fullmatch(root))
-    return Form(
+    return InputFormat(
         parse,
         cut,
         partial(_ending, root),
@@ -122,7 +122,7 @@ def _declared_encoding(head: bytes) -> str:
 def _check_empty(root: bytes, head: bytes) -> None:
     """Accept an empty collection or result, and explain any other file without records."""
     if root not in _WRAPPERS:
-        raise ForeignError
+        raise UnrelatedFileError
     if (error := _OAI_ERROR.search(head)) and error[1] != b"noRecordsMatch":
         raise InputError(
             Message("is an OAI-PMH error ({code}); harvest it again", code=error[1].decode())
@@ -135,9 +135,9 @@ def _check_empty(root: bytes, head: bytes) -> None:
         raise InputError(Message("is an SRU error message; check the query and search again"))
     names = _ROOT.findall(head)
     if root == b"collection" and set(names) != {root}:
-        raise ForeignError
+        raise UnrelatedFileError
     if root == b"OAI-PMH" and not error and b"ListRecords" not in names:
-        raise ForeignError(
+        raise UnrelatedFileError(
             Message("is an OAI-PMH response without records; harvest with ListRecords")
         )
     if not _closed(root, head):

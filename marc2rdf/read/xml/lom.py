@@ -75,7 +75,7 @@ def _parse(body: bytes, prolog: tree.Prolog, faults: list[Fault]) -> Element:
     if markup.too_deep(body):
         raise UnreadableError(TOO_DEEP)
     text, miscoded = tree.decode(body, prolog)
-    text, doubled = charsets.undouble(text)
+    text, doubled = charsets.undo_double_encoding(text)
     if miscoded or doubled:
         faults.append(Fault("encoding", miscoded or doubled))
     text, mended = tree.mend(f"<lom>{text}</lom>", prolog)

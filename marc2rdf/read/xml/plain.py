@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import groupby, permutations
 
 from marc2rdf.model.record import DELIMITER, Fault, Field, MarcRecord
-from marc2rdf.read import charsets, dialects
+from marc2rdf.read import charsets, marc_variants
 from marc2rdf.read.batch import BATCH_BYTES
 from marc2rdf.read.fields import DEFAULT_LEADER, ReadRecord, make_field, make_leader
 from marc2rdf.read.xml.tree import unescape
@@ -87,7 +87,7 @@ class PlainRecord(ReadRecord):
 
     def is_unimarc(self) -> bool:
         tags = {tag.decode("latin-1") for tag in _TAGS.findall(self._raw)}
-        return dialects.is_unimarc(self.leader, tags)
+        return marc_variants.is_unimarc(self.leader, tags)
 
 
 @lru_cache(maxsize=32)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Deletion, Fault, Item, LomRecord, Unreadable
-from marc2rdf.read import charsets, dialects, wrappers
-from marc2rdf.read.batch import CUT_SHORT, MIXED_UP, NOT_A_RECORD, attempt
+from marc2rdf.read import charsets, marc_variants, wrappers
+from marc2rdf.read.batch import CUT_SHORT, DEPTH_LIMIT, MIXED_UP, NOT_A_RECORD, item_or_unreadable
 from marc2rdf.read.fields import ReadRecord, damaged
-from marc2rdf.read.xml import hiding, lom, marcxml, markup, oai_marc, plain, tree
+from marc2rdf.read.xml import lom, marcxml, markup, oai_marc, plain, tree
 
 _FIELDS = (b"leader", b"controlfield", b"datafield", b"subfield")
 _HOLDERS = (b"recordData", b"metadata", b"BibliographicRecordXML")
@@ -28,6 +28,11 @@ _DELETED = re.compile(rb"""\sstatus\s*=\s*["']deleted["']""")
 _PACKED = re.compile(rb"\s*(?:&lt;|&#60;|&#x3[cC];|<!\[CDATA\[)")
 _ENDS_WITH_FIELD = re.compile(rb"</%b(?:leader|datafield|controlfield)\s*>\s*\Z" % markup.PREFIX)
 _HAS_FIELD = re.compile(rb"<%b(?:data|control)field\s" % markup.PREFIX)
+# The elements that hide the record beside them, as in Alma's `bib` and in Polaris's rows.
+_FLAG_NAMES = [name.encode() for name in (*wrappers.HIDING, wrappers.SHOWING)]
+# Every batch is searched for these, which is quicker than for the pattern.
+_FLAG_SIGNS = (b"uppress", wrappers.SHOWING.encode())
+_FLAG = re.compile(rb"(%b)(?:\s[^<>]*)?(?<!/)>((?:<!\[CDATA\[)?[^<]*)" % b"|".join(_FLAG_NAMES))
 
 _NO_END = Message("the record has no end tag; add it")
 _NO_START = Message("the record has no start tag; add it")
@@ -41,7 +46,7 @@ def parse(data: bytes, prolog: tree.Prolog, given: str = "") -> Iterator[Item]:
 
 
 class _Scanner:
-    """Goes from landmark to landmark. Nothing is remembered past the end of a record."""
+    """Jumps between the tags that start or wrap a record. It keeps no state between records."""
 
     def __init__(self, data: bytes, prolog: tree.Prolog, *, packed: bool = False) -> None:
         self._data = data
@@ -51,7 +56,7 @@ class _Scanner:
         self._opened: int | None = None  # the end of a record start tag with no content so far
         self._identifier = ""
         self._deleted = False
-        self._hidden = hiding.hidden_spans(data)
+        self._hidden = _hidden_spans(data)
 
     def items(self) -> Iterator[Item]:
         while tag := markup.find_tag(_LANDMARK, self._data, self._position):
@@ -74,7 +79,7 @@ class _Scanner:
         if name == b"header":
             return self._header(tag)
         if name == b"datensatz":
-            return Unreadable(dialects.MAB)
+            return Unreadable(marc_variants.MAB)
         if name == b"oai_marc":
             return self._oai_marc(tag)
         return self._marc(tag) if name in _FIELDS else self._lom(tag)
@@ -160,20 +165,20 @@ class _Scanner:
             faults.append(damaged(_NO_END))
         if leaders > 1:
             return Unreadable(MIXED_UP)
-        return attempt(len(body), marcxml.read, body, self._prolog, faults)
+        return item_or_unreadable(len(body), marcxml.read, body, self._prolog, faults)
 
     def _oai_marc(self, tag: re.Match[bytes]) -> Item:
         body = self._body(tag)
         if body is None:
             return Unreadable(CUT_SHORT)
-        return attempt(len(body), oai_marc.read, tag[0], body, self._prolog)
+        return item_or_unreadable(len(body), oai_marc.read, tag[0], body, self._prolog)
 
     def _old_ims(self, tag: re.Match[bytes]) -> Item:
         """IMS Metadata 1.1, as in early SCORM packages, has `record` for `lom`."""
         body = self._body(tag)
         if body is None:
             return Unreadable(CUT_SHORT)
-        return attempt(len(body), lom.read, body, self._prolog, [])
+        return item_or_unreadable(len(body), lom.read, body, self._prolog, [])
 
     def _body(self, tag: re.Match[bytes]) -> bytes | None:
         """Pass over an element, and return its content if it is closed."""
@@ -197,5 +202,34 @@ class _Scanner:
         if end is not own or not end["slash"]:
             if not body.strip():
                 return None  # a wrapper that is named like the record in it
-            return attempt(len(body), lom.read, body, self._prolog, [damaged(_NO_END)])
-        return attempt(len(body), lom.read, body, self._prolog, [])
+            return item_or_unreadable(len(body), lom.read, body, self._prolog, [damaged(_NO_END)])
+        return item_or_unreadable(len(body), lom.read, body, self._prolog, [])
+
+
+def _hidden_spans(data: bytes) -> list[range]:
+    """Return the span of each element whose child, before or after the record, hides it."""
+    if not any(sign in data for sign in _FLAG_SIGNS) or not any(map(_hides, _FLAG.finditer(data))):
+        return []
+    spans = []
+    opened = [(b"", 0)]  # the batch itself stands for elements that began before it
+    flagged: set[int] = set()
+    for tag in markup.find_tags(markup.ANY_TAG, data):
+        name = tag["name"]
+        if not tag["slash"]:
+            if name in _FLAG_NAMES and _hides(_FLAG.match(data, tag.start("name"))):
+                flagged.add(opened[-1][1])
+            if not markup.is_empty(tag):
+                opened.append((name, tag.end()))
+        elif any(one == name for one, _ in reversed(opened[-DEPTH_LIMIT:])):
+            closed = b""
+            while closed != name:  # those inside it may have been left open
+                closed, start = opened.pop()
+                spans += [range(start, tag.end())] if start in flagged else []
+    return spans + [range(start, len(data) + 1) for _, start in opened if start in flagged]
+
+
+def _hides(flag: re.Match[bytes] | None) -> bool:
+    if not flag:
+        return False
+    text = flag[2].removeprefix(b"<![CDATA[").partition(b"]")[0]
+    return wrappers.hides(flag[1].decode(), text.decode("latin-1"))

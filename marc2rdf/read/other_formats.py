@@ -3,7 +3,7 @@
 import re
 
 from marc2rdf.model.message import Message
-from marc2rdf.read.batch import ForeignError
+from marc2rdf.read.batch import UnrelatedFileError
 
 _EXPORT = Message("export the records as MARC 21 (ISO 2709 or MARCXML)")
 _HARVEST = Message("harvest again with a --prefix for MARC, such as marc21 or marcxml")
@@ -37,19 +37,19 @@ def _is(kind: str, advice: Message) -> Message:
 
 
 def refuse_office_files(name: str, head: bytes) -> None:
-    """They would otherwise be opened as archives."""
+    """Refuse office files before they are opened as zip archives."""
     if head.startswith(_OLE) or (head.startswith(_ZIP) and _OFFICE.match(head)):
         is_sheet = _SHEETS.search(head) or name.lower().endswith((".xls", ".xlsx", ".ods"))
-        raise ForeignError(
+        raise UnrelatedFileError(
             _is(*_SPREADSHEET) if is_sheet else _is(Message("an office document"), _EXPORT)
         )
 
 
 def refuse_pica(head: bytes) -> None:
-    """Its XML would otherwise be read as MARCXML."""
+    """Refuse PICA, whose XML would otherwise be read as MARCXML."""
     if b"003@" in head and _PICA.search(head) and not _MARC.search(head):
         advice = Message("{export}, or ask the catalogue's SRU for marcxml", export=_EXPORT)
-        raise ForeignError(_is("PICA", advice))
+        raise UnrelatedFileError(_is("PICA", advice))
 
 
 def describe(head: bytes) -> Message | None:

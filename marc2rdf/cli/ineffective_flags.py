@@ -16,18 +16,18 @@ _NETWORK = ("timeout", "retries")
 _HARVEST = ("prefix", "set_spec", "sru", "incremental", "allow_short", "harvests")
 
 
-def idle_flags(context: typer.Context, options: Options) -> Iterator[str]:
+def ineffective_flags(context: typer.Context, options: Options) -> Iterator[str]:
     typed = {
         flag.name: flag.opts[0]
         for flag in context.command.params
         if getattr(context.get_parameter_source(flag.name or ""), "name", "") == "COMMANDLINE"
     }
-    for names, reason in _idle(context.command.name, context.params, options):
+    for names, reason in _unused(context.command.name, context.params, options):
         if flags := [typed.pop(name) for name in names if name in typed]:
             yield f"{', '.join(flags)} {'have' if flags[1:] else 'has'} no effect {reason}."
 
 
-def _idle(
+def _unused(
     command: str | None, call: dict[str, Any], options: Options
 ) -> Iterator[tuple[tuple[str, ...], str]]:
     if command == "serve" and any(map(_is_store, call["sources"])):
@@ -41,7 +41,7 @@ def _idle(
         if format != "nquads":
             yield ("graph",), f"on {format}, which has no named graphs"
     elif command in ("load", "sync"):
-        yield from _idle_in_loading(call)
+        yield from _unused_in_loading(call)
     if not options.follow:
         yield ("follow_host", "follow_cache"), "without --follow"
     if options.follow:
@@ -50,7 +50,7 @@ def _idle(
         yield ("jobs",), "with --scheduler"
 
 
-def _idle_in_loading(call: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], str]]:
+def _unused_in_loading(call: dict[str, Any]) -> Iterator[tuple[tuple[str, ...], str]]:
     harvests = any("://" in source for source in call.get("source") or ())
     if not (harvests or "://" in call["to"]):
         yield _NETWORK, "where no server is asked"

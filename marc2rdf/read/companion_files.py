@@ -1,4 +1,4 @@
-"""The files that lie beside exports and plainly are none: notes, checksums, logs and the like.
+"""The files that come with an export and are no part of it: notes, checksums, logs and the like.
 
 Any other file without records may be an export that failed, and so a part of the catalogue.
 """
@@ -31,7 +31,7 @@ _WORD = re.compile(r"\W{0,2}[^\W\d_]+(?:[-'’][^\W\d_]+)*\W{0,2}")
 _PROSE = 0.75  # the least share of plain words
 
 
-def is_bystander(name: str, head: bytes) -> bool:
+def is_companion(name: str, head: bytes) -> bool:
     """Is a file that holds no records plainly not meant to?"""
     own = _own_name(name)
     if _DOCUMENTATION.fullmatch(own) or _OTHER_NAMES.fullmatch(own) or _OTHER_CONTENT.match(head):
