@@ -8,6 +8,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from marc2rdf.common.credentials import without_credentials
 from marc2rdf.errors import UsageError
 
 # Invisible, yet part of how names are spelt: the non-joiner, the joiner, and marks of direction.
@@ -64,6 +65,8 @@ class Given:
         text = " ".join((self._value(name, str, "text in quotes") or "").split())
         if not all(one.isprintable() or one in allowed for one in text):
             raise UsageError(f"{self._spelt(name)} holds a character that is not text")
+        if without_credentials(text) != text:  # most of these texts are published
+            raise UsageError(f"{self._spelt(name)} holds a user name or password: take it out")
         return text
 
     def number(self, name: str) -> str:

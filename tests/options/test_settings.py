@@ -51,3 +51,17 @@ def test_each_row_of_the_table_fills_fields_that_exist():
     known = {field.name for kind in (Options, Export) for field in dataclasses.fields(kind)}
     filled = [field for option in OPTIONS for field in option.fields or [option.name]]
     assert sorted(filled) == sorted(known - {"export", "given", "map_rows"})
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"base": "https://jo:s3cret@l.example/record/"},
+        {"graph": "https://l.example/g?passwort=s3cret"},
+        {"dataset": {"license": "https://l.example/terms#pwd=s3cret"}},
+    ],
+)
+def test_an_address_that_would_publish_a_password_is_refused_unseen(settings):
+    with pytest.raises(UsageError, match="holds a user name or password") as raised:
+        make_options(settings)
+    assert "s3cret" not in str(raised.value)
