@@ -18,6 +18,7 @@ Meanings: TypeAlias = frozenset[str]
 _Ways: TypeAlias = dict[tuple[Choice, Bits], "State"]
 
 _REMEMBERED = 1 << 14
+_NO_MEANING = (0,)  # what a part that is merely optional means when it is left out
 
 
 class State:
@@ -32,8 +33,9 @@ class State:
             first |= begun.first
             if begun.empty:
                 first |= rest.first
-                if rest.empty:
-                    empty.update([meant | one | more for one in begun.empty for more in rest.empty])
+                for more in rest.empty:
+                    for one in begun.empty:
+                        empty.add(meant | one | more)
         self.first: Bits = first
         self.empty: tuple[Bits, ...] = tuple(empty)
 
@@ -74,15 +76,13 @@ def _advanced(state: State, word: Bits) -> State:
             _add(found, _advanced(begun, useful), rest, meant)
         if begun.empty and (useful := rest.first & word):
             for more in begun.empty:
-                _add(found, _entered(rest, useful), END, meant | more)
+                _add(found, _entered(rest, useful) if rest.options else _DONE, END, meant | more)
     return _state(frozenset(found.items()))
 
 
 @lru_cache(_REMEMBERED)
 def _entered(choice: Choice, word: Bits) -> State:
-    """Return the state of a choice after its first word."""
-    if not choice.options:
-        return _DONE
+    """Return the state of a choice that has options, after its first word."""
     found: _Ways = {}
     for option, first in zip(choice.options, choice.firsts, strict=True):
         if first & word:
@@ -94,11 +94,13 @@ def _enter(found: _Ways, option: Sequence, word: Bits) -> None:
     meanings = [0]
     for at, part in enumerate(option, 1):
         if useful := part.first & word:
+            begun, rest = _entered(part, useful) if part.options else _DONE, _rest(option[at:])
             for meant in meanings:
-                _add(found, _entered(part, useful), _rest(option[at:]), meant)
+                _add(found, begun, rest, meant)
         if not part.empty:
             break
-        meanings = [meant | more for meant in meanings for more in part.empty]
+        if part.empty != _NO_MEANING:
+            meanings = [meant | more for meant in meanings for more in part.empty]
 
 
 @cache

@@ -24,7 +24,9 @@ class Numbering:
         return sum([1 << self._places[name] for name in names if name in self._places])
 
     def names(self, bits: Bits) -> frozenset[str]:
-        return frozenset([name for name, place in self._places.items() if bits >> place & 1])
+        digits = f"{bits:b}"[::-1]  # shifting a number of thousands of bits is slow
+        places = {place for place, digit in enumerate(digits) if digit == "1"}
+        return frozenset([name for name, place in self._places.items() if place in places])
 
 
 SYMBOLS, MEANINGS = Numbering(), Numbering()
@@ -63,8 +65,13 @@ def word(*symbols: str) -> Choice:
     return _any_of(sum(map(SYMBOLS.bit, set(symbols))))
 
 
-@cache
 def _any_of(symbols: Bits) -> Choice:
+    # Python gives all powers of two only 61 different hashes, so the length is part of the key.
+    return _shared_word(symbols.bit_length(), symbols)
+
+
+@cache
+def _shared_word(_length: int, symbols: Bits) -> Choice:
     return Choice([], first=symbols)
 
 

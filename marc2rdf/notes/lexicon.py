@@ -2,6 +2,7 @@
 
 import re
 from functools import cache, lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from marc2rdf.common.text import fold, key
@@ -59,11 +60,9 @@ def words(text: str) -> list[Word]:
 
 def split_words(text: str) -> list[str]:
     """Return the words of a pattern or a label, folded."""
-    return (
-        [text]
-        if text.isascii() and text.isalpha() and text.islower()
-        else [*map(fold, _WORD.findall(text))]
-    )
+    if text.isalpha() and text.islower():  # as most are; scripts without spaces have no case
+        return [fold(text)]
+    return [*map(fold, _WORD.findall(text))]
 
 
 def may_hold_name(text: str) -> bool:
@@ -108,7 +107,8 @@ def _expressions() -> list[tuple[str, str, str]]:
 @cache
 def _lexicon() -> tuple[dict[str, tuple[str, str]], frozenset[str]]:
     entries = {key(text): (kind, meaning) for text, kind, meaning in _expressions()}
-    beginnings = frozenset(entry[:size] for entry in entries for size in range(_PREFIX + 1))
+    prefixes = {entry[:_PREFIX] for entry in entries}
+    beginnings = frozenset([one[:size] for one in prefixes for size in range(_PREFIX + 1)])
     return entries, beginnings
 
 
@@ -118,6 +118,5 @@ def _openers() -> frozenset[str]:
     found = set(PARTS) - {"by"}
     for text, kind, meaning in _expressions():
         if kind in ("marker", "marked", "tool") or (kind == "part" and meaning.startswith("by")):
-            keys = [key(token) for token in _TOKEN.findall(text)]
-            found.update("".join(keys[: size + 1]) for size in range(len(keys)))
+            found.update(accumulate(map(_token_key, _TOKEN.findall(text))))
     return frozenset(found)

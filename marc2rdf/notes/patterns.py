@@ -102,6 +102,8 @@ class Grammar:
             if not (is_effect or claim_of(name.removeprefix("not "), "text")):
                 raise ValueError(f"{item} is neither a meaning nor a name in terms.tsv")
             return meaning(name)
+        if item.isalpha() and len(phrase := self._phrase(item)) == 1:
+            return word(*phrase)
         phrases = [self._phrase(text) for text in item.split("/")]
         if not all(phrases):
             raise ValueError(f"'{item}' is out of place; patterns have no punctuation")
