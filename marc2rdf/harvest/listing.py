@@ -27,6 +27,7 @@ class Listing:
         self._url, self._allow_short = request.url, request.allow_short
         self._source, self._spool, self._progress = source, spool, progress
         self.broke_off = False  # with an error, which the user allows
+        self.resumed = False  # some of the pages came in an earlier run
 
     def complete(self) -> None:
         """A list that loses its token or ends short is asked for once more."""
@@ -37,6 +38,7 @@ class Listing:
 
     def _resume_or_begin(self) -> None:
         token = self._spool.resume(self._source.identity)
+        self.resumed = token is not None
         if token == "":  # every page had arrived
             self._check_count()
         elif token and (page := self._resumed(token)):
@@ -46,6 +48,7 @@ class Listing:
             self._drain(self._first())
 
     def _first(self) -> Page:
+        self.resumed = False
         self._spool.begin(self._source.identity, self._source.started, self._source.earlier())
         return self._source.page("")
 
@@ -61,7 +64,7 @@ class Listing:
 
     def _drain(self, page: Page) -> None:
         received, idle = self._spool.counts().received, 0
-        readable = bool(received)
+        readable = bool(self._spool.counts().held)
         while True:
             live = [entry.xml for entry in page.entries if not entry.deleted]
             readable = readable or any(map(_READABLE.search, live))

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from datetime import datetime
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
@@ -11,9 +12,14 @@ from marc2rdf.errors import UsageError
 from marc2rdf.harvest import dates, oai_file
 from marc2rdf.harvest.responses import Response, ask, digest, find_all, number, text_at
 from marc2rdf.harvest.source import Entry, ExpiredError, Page, Request
+from marc2rdf.harvest.spool import Spool
+from marc2rdf.harvest.unreadable import unreadable_among
 from marc2rdf.read.xml.tree import Element
 
 _ARGUMENTS = frozenset({"metadataPrefix", "set", "from", "until", "resumptionToken", "identifier"})
+_DRIFT = timedelta(minutes=1)  # clocks may differ by this much before one counts as wrong
+_LONG_AGO = datetime(1900, 1, 1, tzinfo=UTC)
+_MOST_ASKED_AGAIN, _MOST_NAMED = 1000, 5  # of the unreadable records
 # Signs of a format that we read, the best first, in "prefix namespace schema".
 _READABLE = (
     r"^marc_?(21|xml) ",
@@ -40,7 +46,10 @@ class Provider:
         identify = self._ask("Identify").root
         seconds = "hh" in text_at(identify, "Identify/granularity").lower()
         # Taken before the list is made, so a change during the harvest falls into the next one.
-        self.started = dates.stamp(dates.moment(text_at(identify, "responseDate")))
+        self._now = dates.moment(text_at(identify, "responseDate"))
+        self._lead = round((self._now - datetime.now(UTC)).total_seconds()) if self._now else 0
+        self.started = f"{dates.stamp(self._now)} {self._lead}"
+        self._ask_from: datetime | None = None  # set if the next list must begin earlier than now
         prefix = request.prefix or (head.arguments.get("metadataPrefix", "") if head else "")
         self._arguments = {
             "metadataPrefix": prefix or self._choose_prefix(),
@@ -80,7 +89,48 @@ class Provider:
         return page
 
     def frame(self, started: str, count: int) -> tuple[str, str]:
-        return oai_file.frame(self._name, self._held, started, count)
+        time, _, lead = started.partition(" ")
+        if time and self._ask_from:
+            time = min(time, dates.stamp(self._ask_from))
+        return oai_file.frame(self._name, self._held, f"{time} {lead}", count)
+
+    def is_later_than(self, started: str) -> bool:
+        """Has the provider's clock moved since a list began?"""
+        return started.partition(" ")[0] != dates.stamp(self._now)
+
+    def renew_unreadable(self, spool: Spool) -> bool:
+        """Ask again for each record that cannot be read, and return whether there was any.
+
+        Those that the provider does not give one by one will be in the next list.
+        """
+        unreadable = [entry._replace(xml=b"") for entry in unreadable_among(spool.live_entries())]
+        if not unreadable:
+            return False
+        unanswered = unreadable[_MOST_ASKED_AGAIN:]
+        for entry in unreadable[:_MOST_ASKED_AGAIN]:
+            if answer := self._record(entry.key):
+                spool.replace(answer)
+            else:
+                unanswered.append(entry)
+        stamps = [dates.moment(entry.datestamp) for entry in unanswered]
+        if not spool.counts().received:  # an empty list may have been a failure
+            stamps.append(dates.moment(self._arguments["from"]) or _LONG_AGO)
+        self._ask_from = min(filter(None, stamps), default=None)
+        if keys := [entry.key for entry in unreadable_among(spool.live_entries())]:
+            self.notices.append(
+                f"Records that are neither MARC nor LOM, or are damaged: {len(keys):,}, such as "
+                f"{one_line(', '.join(keys[:_MOST_NAMED]))}. Each harvest asks for them again. "
+                "If they stay so, correct or delete them in the provider's system."
+            )
+        return True
+
+    def _record(self, identifier: str) -> Entry | None:
+        arguments = {"identifier": identifier, "metadataPrefix": self._arguments["metadataPrefix"]}
+        with suppress(WebError):
+            for record in find_all(self._ask("GetRecord", arguments).root, "GetRecord/record"):
+                if (entry := oai_file.entry_of(record)).key == identifier:
+                    return entry
+        return None
 
     def _check_empty(self, answer: str) -> None:
         if self._replaced and not oai_file.is_empty(self._replaced):
@@ -105,10 +155,26 @@ class Provider:
         begins = dates.moment(head.arguments.get("from", ""))
         if since and begins and since < begins:
             return
-        start = dates.step_back(head.reach, seconds=seconds) if head.reach else begins
+        reach = self._trusted_reach(head)
+        start = dates.step_back(reach, seconds=seconds) if reach else begins
         start = min(start, until) if start and until else start
         self._arguments["from"] = dates.stamp(start, seconds=seconds)
         self._held["from"] = dates.stamp(begins, seconds=seconds)
+
+    def _trusted_reach(self, head: oai_file.Head) -> datetime | None:
+        """A clock that was ahead at the last harvest made the file claim more than it covers."""
+        if not (head.reach and self._now):
+            return head.reach
+        if head.reach - self._now > _DRIFT:
+            self.notices.append(
+                f"The provider's clock has gone back from {dates.stamp(head.reach)} to "
+                f"{dates.stamp(self._now)}, so all its records were harvested again."
+            )
+            return None
+        lost_lead = timedelta(seconds=0 if head.lead is None else head.lead - self._lead)
+        if lost_lead > _DRIFT:
+            return min(head.reach - min(lost_lead, head.reach - _LONG_AGO), self._now)
+        return min(head.reach, self._now)
 
     def _choose_prefix(self) -> str:
         root = self._ask("ListMetadataFormats").root

@@ -1,9 +1,11 @@
 """The file of an OAI-PMH harvest: one long ListRecords response.
 
 Its own responseDate and request say how far it reaches, so no other file can disagree with it.
+A processing instruction marks it as ours, and says how far the provider's clock was ahead of ours.
 """
 
 import gzip
+import re
 import zlib
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
@@ -30,12 +32,16 @@ class Head(NamedTuple):
     provider: str
     arguments: dict[str, str]
     reach: datetime | None  # every change before this is in the file
+    lead: int | None  # seconds by which the provider's clock was ahead of ours, if that is known
 
 
 def frame(provider: str, arguments: dict[str, str], started: str, count: int) -> tuple[str, str]:
+    """`started` is the provider's time, and after a space its clock's lead."""
+    time, _, lead = started.partition(" ")
     attributes = "".join(f" {key}={quoteattr(value)}" for key, value in arguments.items() if value)
     head = (
-        f'<OAI-PMH xmlns="{_NAMESPACE}"><?{_MARK} 1?>\n<responseDate>{started}</responseDate>\n'
+        f'<OAI-PMH xmlns="{_NAMESPACE}"><?{_MARK} 1 lead="{lead}"?>\n'
+        f"<responseDate>{time}</responseDate>\n"
         f'<request verb="ListRecords"{attributes}>{escape(provider)}</request>\n'
     )
     if not count:
@@ -70,15 +76,18 @@ def read_head(path: Path) -> Head:
     with closing(_elements(path, "record", "error")) as found:
         first = next(found, None)
     root = None if first is None else first.getroottree().getroot()
-    if root is None or not root.xpath(f"processing-instruction('{_MARK}')"):
+    mark = "" if root is None else str(root.xpath(f"string(processing-instruction('{_MARK}'))"))
+    if root is None or not mark:
         raise _not_ours(path)
+    lead = next(map(int, re.findall(r'lead="(-?[0-9]{1,12})"', mark)), None)
     for request in find_all(root, "request"):
         arguments = {str(key): str(value) for key, value in request.attrib.items()}
         started = moment(text_at(root, "responseDate"))
         until = moment(arguments.get("until", ""), end=True)
         reach = min(started, until) if started and until else started
         # An error may have been the provider's failure, so such a file covers no time.
-        return Head(request.text or "", arguments, None if find_all(root, "error") else reach)
+        reach = None if find_all(root, "error") else reach
+        return Head(request.text or "", arguments, reach, lead)
     raise _not_ours(path)
 
 

@@ -8,7 +8,7 @@ from marc2rdf.errors import OutputError, UsageError
 from marc2rdf.harvest.listing import Listing, Progress
 from marc2rdf.harvest.oai import Provider
 from marc2rdf.harvest.oai_file import marked_as_broken
-from marc2rdf.harvest.source import HopelessError, Request, Source
+from marc2rdf.harvest.source import HopelessError, Request
 from marc2rdf.harvest.spool import Counts, Spool, spool_for
 from marc2rdf.harvest.sru import Search
 from marc2rdf.write.files import naming_failures, whole_file
@@ -29,10 +29,26 @@ def harvest(
     file = _regular_file(output)
     if request.incremental and not file:
         raise UsageError("--incremental needs a file to keep up to date; name one with -o")
-    with Client(patience) as client, spool_for(file) as spool:
-        source: Source = (
-            Provider(client, request, file) if request.sru is None else Search(client, request)
-        )
+    with Client(patience) as client:
+        first, is_stale = _harvest_list(client, request, output, file, progress)
+        if not is_stale:
+            return first
+        if request.sru is not None:
+            first.notices.append("Its first pages are older than the rest: harvest once more.")
+            return first
+        # The list that was resumed is an earlier day's, so ask for what has changed since.
+        since, _ = _harvest_list(client, request._replace(incremental=True), output, file, progress)
+    counts = Counts(*map(sum, zip(first.counts, since.counts, strict=True)))
+    notices = list(dict.fromkeys(first.notices + since.notices))
+    return Summary(counts._replace(held=since.counts.held), notices)
+
+
+def _harvest_list(
+    client: Client, request: Request, output: Path, file: Path | None, progress: Progress | None
+) -> tuple[Summary, bool]:
+    """Write one list. Also return whether it was begun at an earlier time, and only ended now."""
+    with spool_for(file) as spool:
+        source = Provider(client, request, file) if request.sru is None else Search(client, request)
         listing = Listing(request, source, spool, progress)
         try:
             listing.complete()
@@ -44,12 +60,15 @@ def harvest(
                 reason = f"{error.reason}; run the command again to go on after {saved:,} records"
                 raise WebError(request.url, reason) from None
             raise
-        counts = spool.counts()
+        counts, is_stale, renewed = spool.counts(), listing.resumed, False
+        if isinstance(source, Provider):
+            is_stale = is_stale and source.is_later_than(spool.started())
+            renewed = source.renew_unreadable(spool)
         # A night without news may have been a failure, so the file keeps its date.
-        if counts.received or not counts.held:
+        if counts.received or renewed or not counts.held:
             head, tail = source.frame(spool.started(), counts.held)
             _write(output, marked_as_broken(head) if listing.broke_off else head, tail, spool)
-    return Summary(counts, source.notices + _notices(counts))
+    return Summary(counts, source.notices + _notices(counts)), is_stale
 
 
 def _write(output: Path, head: str, tail: str, spool: Spool) -> None:

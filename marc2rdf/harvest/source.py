@@ -44,7 +44,7 @@ class HopelessError(WebError):
 
 class Source(Protocol):
     identity: str  # an interrupted harvest is resumed only by one with the same identity
-    started: str  # the provider's time before its first page, if it tells
+    started: str  # when the list began, if the provider tells; `frame` gets it back
     counts_exactly: bool  # its totals are never estimates
     notices: list[str]
 

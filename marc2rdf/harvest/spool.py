@@ -70,6 +70,14 @@ class Spool:
             database.execute("INSERT INTO pages VALUES (?, ?, ?, ?)", row)
             return sum(self._add(entry) for entry in page.entries)
 
+    def replace(self, entry: Entry) -> None:
+        with self._database as database:
+            database.execute(_UPSERT, (*entry, True))
+
+    def live_entries(self) -> Iterator[Entry]:
+        query = "SELECT key, xml, datestamp FROM records WHERE NOT deleted"
+        return (Entry(*row) for row in self._database.execute(query))
+
     def started(self) -> str:
         return str(self._database.execute("SELECT started FROM harvest").fetchone()[0])
 

@@ -1,6 +1,7 @@
 """Records, and a provider that can be told to misbehave."""
 
 import re
+from datetime import UTC, datetime, timedelta
 
 from tests.cli import marc2rdf
 from tests.servers import reply
@@ -80,3 +81,43 @@ class Scripted:
 
     def tokens(self):
         return [arguments.get("resumptionToken", "") for arguments in self.lists]
+
+
+class Library(Scripted):
+    """A provider that keeps datestamps by a clock of its own, which is a day on after `new_day`."""
+
+    def __init__(self, page_size=100):
+        super().__init__()
+        self.records, self.page_size = {}, page_size  # each one's datestamp and metadata
+        self.time = datetime(2020, 2, 2, 10, tzinfo=UTC)
+        self.gives_single_records = True
+        self.on_page = lambda: None  # called before each page but the first; may return an answer
+        self.select = self._changed_since
+        self.new_day()
+
+    def new_day(self, ahead=timedelta()):
+        self.time += timedelta(days=1)
+        self.now = f"{self.time + ahead:%Y-%m-%dT%H:%M:%SZ}"
+
+    def save(self, name, metadata):
+        """A change is made an hour after the day's harvest. With no metadata it is a deletion."""
+        self.records[name] = f"{self.time + timedelta(hours=1):%Y-%m-%dT%H:%M:%SZ}", metadata
+
+    def __call__(self, asked):
+        if asked.query["verb"] == "GetRecord":
+            if not self.gives_single_records:
+                return self.error("badVerb")
+            found = self._record(asked.query["identifier"].removeprefix("oai:x:"))
+            return reply(self.document(f"<GetRecord>{found}</GetRecord>"))
+        return ("resumptionToken" in asked.query and self.on_page()) or super().__call__(asked)
+
+    def _record(self, name):
+        stamp, metadata = self.records[name]
+        header = f"<identifier>oai:x:{name}</identifier><datestamp>{stamp}</datestamp></header>"
+        if not metadata:
+            return f'<record><header status="deleted">{header}</record>'
+        return f"<record><header>{header}<metadata>{metadata}</metadata></record>"
+
+    def _changed_since(self, since):
+        found = [self._record(name) for name, one in self.records.items() if one[0] >= since]
+        return [found[at : at + self.page_size] for at in range(0, len(found), self.page_size)]

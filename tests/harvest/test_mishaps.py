@@ -33,8 +33,9 @@ def test_a_failure_keeps_the_old_file_and_the_next_run_resumes(provider, harvest
     provider.lists.clear()
     provider.now = "2021-01-01T00:00:00Z"
     assert "resumed" in harvest().err
-    assert provider.tokens() == ["page 2"] and notes(output) == ALL
-    assert b"<responseDate>2020-02-02" in output.read_bytes()
+    assert provider.tokens()[:2] == ["page 2", ""] and notes(output) == ALL
+    assert provider.lists[1]["from"] == "2020-02-02T09:59:59Z"  # for what has changed meanwhile
+    assert b"<responseDate>2021-01-01" in output.read_bytes()
 
 
 def test_a_running_harvest_keeps_others_out_and_a_killed_one_resumes(provider, harvest, output):
