@@ -35,9 +35,11 @@ def drop(
     if remote := network.remote_at(store, urls, timeout, retries):
         from marc2rdf.store.remote.upkeep import drop as drop_remote
 
-        count = drop_remote(*remote, graph, dry_run, force)
+        count, others = drop_remote(*remote, graph, dry_run, force)
     else:
         from marc2rdf.store.upkeep import drop as drop_embedded
 
-        count = drop_embedded(Path(store), graph, dry_run, force)
+        count, others = drop_embedded(Path(store), graph, dry_run, force), 0
     tell(f"{'Would drop' if dry_run else 'Dropped'} {graph}, with {plural(count, 'record')}.")
+    if others:
+        tell(f"The graph keeps {plural(others, 'triple')} that marc2rdf did not write.")

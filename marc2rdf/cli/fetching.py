@@ -1,7 +1,6 @@
 """The sources of `sync` as files: each URL is harvested into one."""
 
 import hashlib
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -10,6 +9,7 @@ from marc2rdf.cli.running import say
 from marc2rdf.common.web import Patience, shown
 from marc2rdf.errors import Marc2RdfError, UsageError
 from marc2rdf.harvest import Request, harvest
+from marc2rdf.store.locks import clear_abandoned, scratch_folder
 
 
 def folder_for(harvests: Path | None, to: str) -> Path:
@@ -24,11 +24,12 @@ def fetched(
     sources: list[str], asked: Request, kept_in: Path | None, patience: Patience
 ) -> Iterator[list[str]]:
     """Yield a file for each source. Unless they are kept, the harvests go when the block ends."""
+    clear_abandoned()
     files = {}
     with ExitStack() as stack:
         try:
             for url in dict.fromkeys(source for source in sources if "://" in source):
-                folder = kept_in or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+                folder = kept_in or stack.enter_context(scratch_folder())
                 folder.mkdir(0o700, parents=True, exist_ok=True)
                 request = asked._replace(url=url)
                 files[url] = str(folder / _name(request))

@@ -12,8 +12,8 @@ from typing import Annotated
 import typer
 
 from marc2rdf.cli.help import format_option
-from marc2rdf.cli.running import say
-from marc2rdf.errors import StoreError, UsageError
+from marc2rdf.cli.storing import bring_up_to_date
+from marc2rdf.errors import UsageError
 from marc2rdf.read import decode_text
 from marc2rdf.write.files import whole_file
 from marc2rdf.write.table import aligned
@@ -49,7 +49,6 @@ def query(
     Example:
       marc2rdf query store 'SELECT * { ?record dcterms:license ?licence }'
     """
-    from marc2rdf.store.embedded import refresh
     from marc2rdf.store.folder import is_store
     from marc2rdf.store.ledger import reading
     from marc2rdf.store.queries import Limits, Queries
@@ -59,10 +58,7 @@ def query(
         raise UsageError("the store comes first, and then the query")
     asked = Query(_text(text), *_FORMATS[format.value])
     with reading(store):
-        try:
-            refresh(store)
-        except StoreError as error:
-            say(f"Embargoes that have ended since the last load may still show: {error}")
+        bring_up_to_date(store)
     with closing(Queries(store, Limits(timeout, None, None))) as queries:
         answer = queries.answer(asked)
     with answer.file as result:

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from marc2rdf.cli import storing
 from marc2rdf.cli.options import reads_records
 from marc2rdf.cli.running import running, say
 from marc2rdf.cli.status import MaxAge
@@ -67,7 +68,7 @@ def serve(
     """
     from marc2rdf.serve.server import listen, run_server
     from marc2rdf.serve.site import Site
-    from marc2rdf.store.embedded import open_embedded, refresh
+    from marc2rdf.store.embedded import give_export, open_embedded
     from marc2rdf.store.folder import is_store
     from marc2rdf.store.loading import Terms, load
     from marc2rdf.store.queries import Limits
@@ -89,7 +90,9 @@ def serve(
             dataset=options.dataset,
         )
         if stores:
-            refresh(path, export=options.export)
+            for notice in give_export(path, options):
+                say(notice)
+            storing.bring_up_to_date(path)
         else:
             opener, runner = partial(open_embedded, path), partial(running, sources=sources)
             load(opener, options, Inputs(sources), Terms(), runner)

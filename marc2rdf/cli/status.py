@@ -45,9 +45,9 @@ def status(
     Example:
       marc2rdf status store --max-age 26
     """
+    from marc2rdf.store.datestamps import system_clock
     from marc2rdf.store.ledger import reading
     from marc2rdf.store.status import status as status_of
-    from marc2rdf.store.writing import system_clock
 
     urls = query_url, update_url, graph_store_url
     if remote := network.remote_at(store, urls, timeout, retries):
@@ -77,11 +77,11 @@ def _rows(found: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield "Last change", found["last_change"]
     formats = (f"{count:,} in {PROFILES[name].title}" for name, count in found["formats"].items())
     yield "Records", f"{found['records']:,} ({', '.join(formats)})"
-    for name in ("provider", "data_provider", "default_rights"):
-        if found[name]:
-            yield "", f"{spelling_of(name)} {found[name]}"
     for graph in found["graphs"]:
         yield "Graph", f"{graph['graph']} ({graph['records']:,})"
+        for name in ("provider", "data_provider", "default_rights"):
+            if graph.get(name):
+                yield "", f"{spelling_of(name)} {graph[name]}"
         for name, words in graph["options"].items():
             yield from (("", f"{spelling_of(name)} {word}") for word in words)
     yield "Release", found["release"]

@@ -10,16 +10,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from marc2rdf.cli.network import remote_at, text_option
+from marc2rdf.cli.network import text_option
 from marc2rdf.cli.running import say
+from marc2rdf.errors import StoreError
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from marc2rdf.common.web import Patience
     from marc2rdf.model.options import Options
     from marc2rdf.store.changes import Tally
     from marc2rdf.store.effects import Effect
     from marc2rdf.store.loading import Opener
+    from marc2rdf.store.remote import Endpoints
 
 _REDRAW = 0.1  # seconds
 
@@ -42,16 +45,24 @@ Forget = Annotated[
 ]
 
 
-def opener_of(
-    to: str, urls: tuple[str, str, str], timeout: float, retries: int, dry_run: bool
-) -> "Opener":
-    if remote := remote_at(to, urls, timeout, retries):
-        from marc2rdf.store.remote import open_remote
+@contextmanager
+def reserved(
+    to: str, remote: "tuple[str, Endpoints, Patience] | None", options: "Options", dry_run: bool
+) -> "Iterator[Opener]":
+    """Keep other jobs from loading a store, and yield the way to open it."""
+    if remote:
+        from marc2rdf.store.remote.connecting import connected
+        from marc2rdf.store.remote.journal import Journal
+        from marc2rdf.store.remote.loading import open_remote
 
-        return partial(_watched, partial(open_remote, *remote))
-    from marc2rdf.store.embedded import open_embedded
+        with connected(*remote) as connection, (journal := Journal(connection)).reserved(options):
+            yield partial(_watched, partial(open_remote, journal))
+    else:
+        from marc2rdf.store import folder
+        from marc2rdf.store.embedded import open_embedded
 
-    return partial(_watched, partial(open_embedded, Path(to), create=not dry_run))
+        with folder.reserved(Path(to), create=not dry_run):
+            yield partial(_watched, partial(open_embedded, Path(to), create=not dry_run))
 
 
 @contextmanager
@@ -98,6 +109,16 @@ class _Bar:
         if bar:
             with suppress(OSError):
                 bar.stop()
+
+
+def bring_up_to_date(store: Path) -> None:
+    """A store that cannot be written just now can still be read."""
+    from marc2rdf.store.embedded import refresh
+
+    try:
+        refresh(store)
+    except StoreError as error:
+        say(f"Embargoes that have ended since the last load may still show: {error}")
 
 
 def show(effect: "Effect") -> None:

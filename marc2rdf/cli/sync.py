@@ -80,14 +80,16 @@ def sync(
         missing = "--to" if source else "a SOURCE"
         raise UsageError(f"sync needs {missing}: give it, or put source and to in marc2rdf.toml")
     terms = loading.Terms(True, parse_limit(max_removals), force, dry_run)
-    urls = query_url, update_url, graph_store_url
-    opener = storing.opener_of(to, urls, timeout, retries, dry_run)
+    remote = network.remote_at(to, (query_url, update_url, graph_store_url), timeout, retries)
     options = forgetting(options, forget or ())
     Inputs([one for one in source if "://" not in one]).check([options.stats, options.findings])
     refuse_mix_ups(options)
     asked = Request("", prefix, set_spec, sru=sru, incremental=incremental, allow_short=allow_short)
     kept_in = folder_for(harvests, to) if incremental else None
-    with fetched(source, asked, kept_in, Patience(timeout, retries)) as files:
+    with (
+        storing.reserved(to, remote, options, dry_run) as opener,
+        fetched(source, asked, kept_in, Patience(timeout, retries)) as files,
+    ):
         runner = partial(watching, inputs=Inputs(files))
         loaded = loading.load(opener, options, Inputs(files), terms, runner, storing.show)
     storing.tell(" ".join(_result(loaded, dry_run)), *loaded.tally.notes)

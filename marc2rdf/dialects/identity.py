@@ -44,19 +44,16 @@ def path_of(identifier: str) -> str:
     return quote(identifier, safe="")
 
 
-def spare_identifiers(record: MarcRecord) -> tuple[str, ...]:
-    """Return each value of --id under which a record has an identifier, the likeliest first."""
-    fields = record.select()
-    return tuple(
-        place
-        for place, pattern in _SPARE.items()
-        if any(
-            re.fullmatch(pattern, tidy(text))
-            for tag, content in fields
-            if tag == place[:3]
-            for text in (values(content, place[3:]) if place[3:] else [content])
-        )
-    )
+def spare_identifiers(record: MarcRecord) -> dict[str, str]:
+    """Return the identifier that each value of --id would give a record, the likeliest first."""
+    fields, found = record.select(), dict[str, str]()
+    for place, pattern in _SPARE.items():
+        for tag, content in fields:
+            if tag == place[:3]:
+                for text in map(tidy, values(content, place[3:]) if place[3:] else [content]):
+                    if re.fullmatch(pattern, text):
+                        found.setdefault(place, text)
+    return found
 
 
 def hash_of(lines: Iterable[str]) -> str:

@@ -114,7 +114,7 @@ class MarcSource(Source):
     def content_hash(self) -> str:
         return identity.hash_of(identity.hashed_lines(self._whole_record))
 
-    def spare_identifiers(self) -> tuple[str, ...]:
+    def spare_identifiers(self) -> dict[str, str]:
         return identity.spare_identifiers(self._whole_record)
 
     def faults(self) -> list[Remark]:

@@ -151,9 +151,9 @@ class Source:
         """Hash the public content, the same in every input format and on any day."""
         raise NotImplementedError
 
-    def spare_identifiers(self) -> tuple[str, ...]:
-        """Return each value of --id under which it has an identifier, the likeliest first."""
-        return ()
+    def spare_identifiers(self) -> dict[str, str]:
+        """Return the identifier that each value of --id would give it, the likeliest first."""
+        return {}
 
     def faults(self) -> list[Remark]:
         """Return what is wrong with the parts that have been read so far."""

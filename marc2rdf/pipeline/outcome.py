@@ -5,6 +5,7 @@ from typing import Generic, NamedTuple, Never, TypeVar
 
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
+from marc2rdf.pipeline.private import Private
 
 PUBLISHED, WITHOUT_RIGHTS, WITHHELD = "published", "without_rights", "withheld"
 DUPLICATE, DELETED, AUTHORITY, UNREADABLE = "duplicate", "deleted", "authority", "unreadable"
@@ -23,12 +24,13 @@ class Outcome(NamedTuple, Generic[Payload]):
     terms: tuple[str, ...] = ()  # the URIs in its summary
     payload: Payload | None = None
     oai_identifier: str = ""
-    ahead: tuple[tuple[date, Payload | None], ...] = ()
+    versions: tuple[tuple[date, Payload | None], ...] = ()
     holdings: bool = False  # is it a holdings record?
     item_of: str = ""  # if so and anything is said of it, the IRI of its bibliographic record
     spare_ids: tuple[str, ...] = ()  # with `no-id`: each --id that would give it an identifier
     suppressed_by: str = ""  # with SUPPRESSED: BY_LIBRARY, BY_SKIP or BY_ONLY of model/condition.py
     collections: tuple[tuple[str, bool], ...] = ()  # each that selects it, and if it gave a term
+    private: Private | None = None  # only from a job with `trace_private`
 
     def is_bare_header(self) -> bool:
         """Is this an OAI-PMH deletion that came without its record?"""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import Generic, NamedTuple, Never, Protocol, cast
 
@@ -26,6 +26,7 @@ from marc2rdf.pipeline.outcome import (
     Payload,
     unreadable,
 )
+from marc2rdf.pipeline.private import private_of
 from marc2rdf.pipeline.seen import fingerprint
 from marc2rdf.resolve import Resolution, Resolver
 from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
@@ -47,9 +48,8 @@ class Job(Generic[Payload]):
     render: Callable[[Resource, Options], Payload]  # gives each published record's payload
     identify_all: bool = False  # name the records that have no rights, too
     publish_all: bool = False  # publish the records that have no rights, too; see `publishes_all`
-    look_ahead: bool = (
-        False  # also render each record as it will be on each day on which it changes
-    )
+    all_versions: bool = False  # also render each record as of each day on which it changes
+    trace_private: bool = False  # say how to find earlier copies of what is hidden or withheld
     # If set, no other run's worker is reused, which would know its map's rows already.
     run: str = ""
     busy_cores: int = 0  # those that the caller needs for other work meanwhile
@@ -143,7 +143,7 @@ class Worker(Generic[Payload]):
         resource = resolution.resource(f"{self.options.base}{source.path_prefix}{path}")
         remarks = resolution.remarks
         if not source.identifier:
-            advice = " ".join(["--id", *source.spare_identifiers()[:1]])
+            advice = " ".join(["--id", *list(source.spare_identifiers())[:1]])
             message = Message(
                 "With no identifier, the IRI ends in {path}: add one, or use {option}.",
                 path=path,
@@ -173,6 +173,7 @@ class Worker(Generic[Payload]):
             holdings=source.is_holdings,
             suppressed_by=source.suppressed if status == SUPPRESSED else "",
             collections=_memberships(resolution) if status == WITHOUT_RIGHTS else (),
+            private=private_of(source) if self.job.trace_private else None,
         )
 
     def _publish(self, resolved: _Unchecked, faults: tuple[Remark, ...]) -> Outcome[Payload]:
@@ -193,24 +194,33 @@ class Worker(Generic[Payload]):
             _terms(resource.rights),
             payload,
             source.oai_identifier,
-            self._ahead(resolved) if self.job.look_ahead and not faults else (),
+            self._versions(resolved) if self.job.all_versions and not faults else (),
             source.is_holdings,
             resource.first("itemOf") if source.is_holdings else "",
-            () if source.identifier else source.spare_identifiers(),
+            () if source.identifier else tuple(source.spare_identifiers()),
             "",
             _memberships(resolution) if resolution.collections else (),
+            private_of(source) if self.job.trace_private else None,
         )
 
-    def _ahead(self, resolved: _Unchecked) -> tuple[tuple[date, Payload | None], ...]:
-        """Render a record as of each day on which it will change; None if it then fails a shape."""
+    def _versions(self, resolved: _Unchecked) -> tuple[tuple[date, Payload | None], ...]:
+        """Render each version of a record that changes by itself, with its first day.
+
+        The first is as of `date.min`. None stands for one that fails a shape.
+        """
         resource, resolution, _, record = resolved
+        if not (days := {day for day in resolution.changes() if day > date.min}):
+            return ()
         versions: dict[date, Resource] = {}
-        day = self.options.as_of
-        while later := [change for change in resolution.changes() if change > day]:
-            day = later[0]
+        since, day = date.min, min(days) - timedelta(days=1)
+        while True:
             resolution = self._resolver_on(day).resolve(record, self.job.publish_all)
-            versions[day] = resolution.resource(resource.iri)
-        faults = shape_faults(list(versions.values()), self.options) if versions else {}
+            versions[since] = resolution.resource(resource.iri)
+            days.update(resolution.changes())
+            if not (later := [change for change in days if change > day]):
+                break
+            since = day = min(later)
+        faults = shape_faults(list(versions.values()), self.options)
         return tuple(
             (day, None if at in faults else self.job.render(version, self.options))
             for at, (day, version) in enumerate(versions.items())

@@ -1,6 +1,7 @@
 """What is said of the whole: the ontology, VoID and DCAT, and the service description."""
 
 from collections.abc import Iterator
+from itertools import chain
 from urllib.parse import quote
 
 import pyoxigraph as ox
@@ -11,9 +12,11 @@ from marc2rdf.model.options import Dataset
 from marc2rdf.rdf.names import ALL_PREFIXES, PREFIXES, VOCABULARY_GRAPH
 from marc2rdf.rdf.vocabulary import ontology, serialise
 from marc2rdf.serve import http
+from marc2rdf.serve.overview import Overview
 from marc2rdf.serve.pages.particulars import term_labels
 from marc2rdf.serve.pages.rendering import page
 from marc2rdf.serve.site import site_of
+from marc2rdf.store.entries import digest
 from marc2rdf.write.ntriples import quoted
 
 _PREFIXES = ALL_PREFIXES | {
@@ -56,7 +59,10 @@ def void(request: Request) -> Response:
             f"void:entities {overview.counts['all', '']}",
             *(f"void:uriSpace {quoted(base)}" for base in ledger.bases()),
         ]
-    nodes = _nodes(url, overview.dataset(), changed, statistics, site.admin_email)
+    nodes = chain(
+        _nodes(url, overview.dataset(), changed, statistics, site.admin_email),
+        _subsets(url, overview),
+    )
     return _turtle(request, "".join(f"<{iri}> {' ; '.join(said)} .\n" for iri, said in nodes))
 
 
@@ -89,6 +95,24 @@ def _nodes(
         yield f"{url}#publisher", ["a foaf:Agent", f"foaf:name {quoted(dataset.publisher)}"]
         yield f"{url}#catalog", ["a dcat:Catalog", *named, published, *licensed, *listed]
         yield f"{url}#catalog", [f"dcat:dataset <{itself}>", f"foaf:homepage <{url}>"]
+
+
+def _subsets(url: str, overview: Overview) -> Iterator[tuple[str, list[str]]]:
+    """Where the graphs differ, each has its own title, publisher and licence."""
+    for graph, own in overview.graphs.items():
+        dataset, itself = own.dataset(), f"{url}#dataset-{digest(graph)[:8]}"
+        yield f"{url}#dataset", [f"void:subset <{itself}>"]
+        yield itself, ["a void:Dataset", f"void:entities {overview.counts['graph', graph]}"]
+        yield (
+            itself,
+            [f"dcterms:identifier {quoted(graph)}", f"dcterms:title {quoted(dataset.title)}"],
+        )
+        yield itself, [f"dcterms:description {quoted(dataset.description)}"]
+        if dataset.license:
+            yield itself, [f"dcterms:license <{dataset.license}>"]
+        if dataset.publisher:
+            yield itself, [f"dcterms:publisher <{itself}-publisher>"]
+            yield f"{itself}-publisher", ["a foaf:Agent", f"foaf:name {quoted(dataset.publisher)}"]
 
 
 def service_description(request: Request) -> Response:

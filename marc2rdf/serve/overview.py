@@ -1,12 +1,14 @@
 """What is said of a store as a whole. The server works it out once after each load."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from marc2rdf.language import Language, language
-from marc2rdf.model.options import Collection, Dataset
+from marc2rdf.model.options import Collection, Dataset, Export
 from marc2rdf.options.tables import collections_of, dataset_of
 from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.memory import Memory
 
 
 class Overview(NamedTuple):
@@ -14,6 +16,10 @@ class Overview(NamedTuple):
     collections: dict[str, str]  # each one's title, by its name
     given: Dataset
     library: str
+    graphs: Mapping[str, "Overview"] = {}  # what each graph says of itself, if they differ
+
+    def of_graph(self, graph: str) -> "Overview":
+        return self.graphs.get(graph, self)
 
     def dataset(self, spoken: Language | None = None) -> Dataset:
         """Return [dataset], with our own words for those that it leaves out."""
@@ -33,20 +39,39 @@ class Overview(NamedTuple):
 
 
 def overview_of(ledger: Ledger, dataset: Dataset) -> Overview:
-    counts, export = ledger.counts(), ledger.export()
-    titles = {one.name: one.title for one in collections_in(ledger)}
-    for kind, spec in sorted(counts):
-        if kind == "set" and spec.startswith("collection:"):
-            name = spec.partition(":")[2]
-            titles.setdefault(name, name)  # no longer declared, and not all loaded again yet
+    """The whole has the server's `dataset`, or else only what all the graphs agree on."""
+    counts = ledger.counts()
+    # A collection may no longer be declared, while not all its records have been loaded again.
+    specs = sorted(spec for kind, spec in counts if kind == "set")
+    names = [spec.partition(":")[2] for spec in specs if spec.startswith("collection:")]
+    graphs, titles = {}, dict[str, list[str]]()
+    for memory in reversed(ledger.memories()):
+        own = {one.name: one.title for one in collections_in(memory)}
+        for name, title in own.items():
+            titles.setdefault(name, []).append(title)
+        given = dataset_of(memory.values.get("dataset", {}))
+        library = _library(ledger.export(memory.graph), given)
+        graphs[memory.graph] = Overview(
+            counts, dict(zip(names, names, strict=True)) | own, given, library
+        )
+    collections = {
+        name: " / ".join(dict.fromkeys(titles.get(name, [name]))) for name in [*titles, *names]
+    }
     if not any(dataset):
-        tables = (memory.values.get("dataset") for memory in ledger.memories())
-        dataset = dataset_of(next(filter(None, tables), {}))
-    library = export.data_provider or dataset.publisher or export.provider
-    return Overview(counts, titles, dataset, library)
+        dataset = Dataset(*map(_agreed, zip(*(one.given for one in graphs.values()), strict=True)))
+    library = _agreed(_library(export, dataset) for export in ledger.exports().values())
+    differ = any(one[1:] != next(iter(graphs.values()))[1:] for one in graphs.values())
+    return Overview(counts, collections, dataset, library, graphs if differ else {})
 
 
-def collections_in(ledger: Ledger) -> list[Collection]:
-    """Return those of every graph, the latest last."""
-    tables = [memory.values.get("collection", []) for memory in reversed(ledger.memories())]
-    return [one for some in tables for one in collections_of(some)]
+def collections_in(memory: Memory) -> tuple[Collection, ...]:
+    return collections_of(memory.values.get("collection", []))
+
+
+def _library(export: Export, dataset: Dataset) -> str:
+    return export.data_provider or dataset.publisher or export.provider
+
+
+def _agreed(values: Iterable[str]) -> str:
+    different = set(values)
+    return different.pop() if len(different) == 1 else ""

@@ -25,7 +25,7 @@ from marc2rdf.serve.outbox import Outbox
 from marc2rdf.serve.pages import errors, front, results
 from marc2rdf.serve.site import Site
 from marc2rdf.store.embedded import refresh
-from marc2rdf.store.folder import BusyError
+from marc2rdf.store.locks import BusyError
 from marc2rdf.store.queries import Queries
 from marc2rdf.store.sparql import QUERY_LIMIT
 

@@ -13,10 +13,10 @@ from marc2rdf.describe.addresses import as_iri
 from marc2rdf.errors import UsageError
 from marc2rdf.model.options import Collection, Dataset
 from marc2rdf.serve.overview import Overview, collections_in, overview_of
+from marc2rdf.store.datestamps import Clock, system_clock
 from marc2rdf.store.ledger import Ledger, reading
 from marc2rdf.store.queries import Limits
 from marc2rdf.store.status import outdated_notes
-from marc2rdf.store.writing import Clock, system_clock
 from marc2rdf.write.formats import PROFILES
 
 NO_EMAIL = "admin@example.org"
@@ -68,9 +68,9 @@ class Site:
     def notices(self, collections: Sequence[Collection] = ()) -> list[str]:
         """Return what a harvester would miss."""
         with self.reading() as ledger:
-            has_edm = PROFILES["edm"].is_possible(ledger.export())
+            has_edm = all(map(PROFILES["edm"].is_possible, ledger.exports().values()))
             outdated = outdated_notes(ledger)
-            loaded = collections_in(ledger)
+            loaded = [one for memory in ledger.memories() for one in collections_in(memory)]
         notices = {
             "OAI-PMH offers no EDM or DPLA until --data-provider names the library.": not has_edm,
             "A new or changed [[collection]] takes effect with the next load.": any(

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import islice
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from marc2rdf.dialects.identity import path_of
@@ -19,6 +20,7 @@ from marc2rdf.pipeline.outcome import (
     SUPPRESSED,
     WITHHELD,
 )
+from marc2rdf.pipeline.private import Private
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
@@ -27,6 +29,7 @@ from marc2rdf.store.memory import Recalled
 
 Made = TypeVar("Made")  # what a store's own job renders
 _TWIN = re.compile(r"(~[0-9a-f]{16})\1*$")
+_NAMED = 10
 _CAUSES = {
     SUPPRESSED: Cause.LEFT_OUT,
     DELETED: Cause.DELETED,
@@ -41,9 +44,10 @@ class Put(NamedTuple, Generic[Made]):
     iri: str
     payload: Made
     oai_identifier: str
-    ahead: tuple[tuple[date, Made | None], ...]
+    versions: tuple[tuple[date, Made | None], ...]  # each with its first day
     twin_of: str  # if its identifier was taken, the IRI of the record that has it
     damaged: bool  # so what it lacks may only have been cut off
+    private: Private | None = None
 
 
 class Remove(NamedTuple):
@@ -53,6 +57,7 @@ class Remove(NamedTuple):
     oai_identifier: str
     cause: Cause
     damaged: bool
+    private: Private | None = None
 
     @property
     def deleted(self) -> bool:
@@ -61,12 +66,13 @@ class Remove(NamedTuple):
         return self.cause in (Cause.DELETED, Cause.HIDDEN, Cause.LEFT_OUT)
 
 
-class Survey(NamedTuple):
+class PlanSummary(NamedTuple):
     """What a store finds as it plans a load."""
 
     held: Counter[int]  # the records in its graph before the load, by their bits for formats
     unchanged: int
     notes: tuple[str, ...] = ()  # whatever else the user should know
+    warnings: tuple[str, ...] = ()  # the same, also if the load is refused
 
 
 @dataclass
@@ -85,7 +91,7 @@ class Tally:
 
 class Store(Protocol[Made]):
     """A store, opened for one load. `loading.load` calls `job`, `plan` and `effects`, and then
-    `apply` or `salvage`, unless it is a dry run. Only those two change anything."""
+    `apply` or `refuse`, unless it is a dry run. Only those two change anything."""
 
     @property
     def recalled(self) -> Recalled:
@@ -95,7 +101,7 @@ class Store(Protocol[Made]):
     def job(self) -> Job[Made]:
         """Return the job that a run for this store must have. It sets `identify_all`."""
 
-    def plan(self, changes: Iterable[Put[Made] | Remove], replace: bool) -> Survey:
+    def plan(self, changes: Iterable[Put[Made] | Remove], replace: bool) -> PlanSummary:
         """Work out the changes' net effect; with `replace`, what was not put is to go too."""
 
     def effects(self) -> Iterator[Effect]:
@@ -104,8 +110,9 @@ class Store(Protocol[Made]):
     def apply(self, tally: Tally) -> None:
         """Carry the whole plan out, and keep `recalled.memory`. It may add to the notes."""
 
-    def salvage(self, causes: Collection[Cause], refusal: str) -> None:
-        """Of a refused load, carry out only the effects with these causes. Keep no option."""
+    def refuse(self, reason: str, causes: Collection[Cause], keep_emptied: bool) -> None:
+        """Carry out only the effects with these causes, as `Withdrawals.narrow` has them, and
+        keep no option."""
 
 
 def graph_of(options: Options) -> str:
@@ -123,14 +130,25 @@ def changes_of(run: Run[Made], doubts: Doubts, sure_skip: bool) -> Iterator[Put[
         outcome = placed.outcome
         iri, oai_identifier = outcome.iri, outcome.oai_identifier
         codes = [remark.code for remark in outcome.remarks]
-        damaged = "damaged" in codes
+        damaged, private = "damaged" in codes, outcome.private
+        if private and private.hidden and outcome.suppressed_by not in hiding:
+            private = None
         if outcome.status == PUBLISHED and outcome.payload is not None:
             twin_of = _TWIN.sub("", iri) if "duplicate-id" in codes else ""
-            yield Put(iri, outcome.payload, oai_identifier, outcome.ahead, twin_of, damaged)
-        elif oai_identifier or (iri and outcome.status != DUPLICATE):
+            yield Put(
+                iri, outcome.payload, oai_identifier, outcome.versions, twin_of, damaged, private
+            )
+        elif oai_identifier or private or (iri and outcome.status != DUPLICATE):
             cause = _CAUSES.get(outcome.status, Cause.NO_RIGHTS)
             hidden = outcome.suppressed_by in hiding
-            yield Remove(iri, oai_identifier, Cause.HIDDEN if hidden else cause, damaged)
+            yield Remove(iri, oai_identifier, Cause.HIDDEN if hidden else cause, damaged, private)
+
+
+def some_of(names: Iterable[str]) -> str:
+    """List the first few for a message, and count the others."""
+    rest = iter(names)
+    first, more = ", ".join(islice(rest, _NAMED)), sum(1 for _ in rest)
+    return f"{first} and {more:,} more" if more else first
 
 
 def likely_iris(oai_identifier: str, base: str) -> list[str]:

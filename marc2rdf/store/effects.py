@@ -1,9 +1,10 @@
 """What a load does to one record and why, which decides whether a refusal can hold it back."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
+
+from marc2rdf.model.resource import Resource
+from marc2rdf.store.redaction import links_in, private_texts
 
 
 class Cause(StrEnum):
@@ -20,6 +21,8 @@ class Cause(StrEnum):
     WITHHELD = "withheld"
     REPLACED = "under another IRI now"
     ABSENT = "absent from the input"
+    MOVED = "moved from another graph"
+    TAKEN = "in place of another graph's record"  # which harvesters lose
 
 
 # These must not stay public, whatever else is wrong with a load.
@@ -35,45 +38,22 @@ class Effect(NamedTuple):
     before: int  # a bit for each format that the record is in, as in `entries`; 0 if it is new
     after: int  # 0 if it is withdrawn
 
-
-class Exposed(NamedTuple):
-    """What a version of a record publishes that a library may later take back."""
-
-    text: Counter[str]  # of 542, and contact details; under whatever property a release put it
-    links: frozenset[str]
+    def lost(self) -> int:
+        """Return the formats whose harvesters lose a record."""
+        return self.before if self.cause == Cause.TAKEN else self.before & ~self.after
 
 
-NOTHING = Exposed(Counter(), frozenset())
-_DERIVED = ("resolvesTo", "evidence", "licenseFamily")  # a map changes these, and no text
+def cause_of(plain: Cause, old: Resource, new: Resource | None, damaged: bool) -> Cause:
+    """Look closer at a stored record that changes or goes.
 
-
-def exposed(nodes: Iterable[Iterable[Sequence[str]]]) -> Exposed:
-    """Each node is its facts, and each fact starts with a key of `rdf.names` and its value."""
-    text: Counter[str] = Counter()
-    links: set[str] = set()
-    for node in nodes:
-        facts = [(fact[0], fact[1]) for fact in node]
-        if ("tag", "542") in facts:
-            text.update(value for key, value in facts if key not in _DERIVED)
-        for key, value in facts:
-            if key in ("url", "link", "seeAlso", "malformedLink"):
-                links.add(value)
-            elif key == "authorizedUsers" and "@" in value:
-                text[value] += 1
-    return Exposed(text, frozenset(links))
-
-
-def cause_of(plain: Cause, old: Exposed, new: Exposed, damaged: bool) -> Cause:
-    """Look closer at a stored record that changes or goes. One that goes has NOTHING as `new`.
-
-    No stage after `privacy` knows of a confidential field, and some exports leave it out. So a
-    field is taken to have become confidential when its text was public and no longer is.
+    Some exports leave a confidential field out. So a text is taken to have become confidential
+    when it was public and no longer is.
     """
-    if plain not in (Cause.CHANGED, Cause.NO_RIGHTS, Cause.REPLACED):
-        return plain  # the input does not show what the record says now
-    lost_text = bool(old.text - new.text)
+    lost_text = bool(lost_texts(old, new))
     if lost_text and not damaged:
         return Cause.CONFIDENTIAL
-    return (
-        Cause.SHORTER if plain == Cause.CHANGED and (lost_text or old.links - new.links) else plain
-    )
+    return Cause.SHORTER if new and (lost_text or links_in(old) - links_in(new)) else plain
+
+
+def lost_texts(old: Resource, new: Resource | None) -> frozenset[str]:
+    return frozenset(private_texts(old) - private_texts(new) if new else private_texts(old))

@@ -5,33 +5,37 @@ import tempfile
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import asdict
 from dataclasses import replace as replaced
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from marc2rdf.model.options import Export, Options
 from marc2rdf.pipeline.worker import Job, publishes_all
-from marc2rdf.store import entries, folder, graphs, head_start
-from marc2rdf.store.changes import Put, Remove, Survey, Tally, graph_of
+from marc2rdf.store import early_graph, entries, folder, graphs
+from marc2rdf.store.changes import PlanSummary, Put, Remove, Tally, graph_of, some_of
+from marc2rdf.store.datestamps import Clock, system_clock
+from marc2rdf.store.earlier import library_of, may_be_one_library
+from marc2rdf.store.early_graph import EarlyGraphBuild, WithQuads
 from marc2rdf.store.effects import Cause, Effect
 from marc2rdf.store.entries import Entry
-from marc2rdf.store.head_start import HeadStart, WithQuads
 from marc2rdf.store.ledger import reading
-from marc2rdf.store.memory import recall
+from marc2rdf.store.memory import named_graph, recall
 from marc2rdf.store.plan import Plan
 from marc2rdf.store.progress import Progress, counted, unseen
+from marc2rdf.store.rules import rules_version
 from marc2rdf.store.status import COUNTS, LAST_LOAD, LAST_REFUSAL, outdated_notes
-from marc2rdf.store.writing import Clock, Writer, merged, system_clock, writing
+from marc2rdf.store.writing import Writer, writing
 from marc2rdf.version import __version__
 
 _EFFECTS = """
-    SELECT iri, cause, after, content, sets
-    FROM effects LEFT JOIN put USING (iri) ORDER BY effects.rowid
+    SELECT iri, after, content, sets FROM effects LEFT JOIN put USING (iri) ORDER BY effects.rowid
 """
 # What is kept about a record without being published. A plain file leaves its OAI identifier.
-_KEPT = "oai_identifier, twin_of, due, ahead, release, recipe, judged_for"
+_KEPT = "oai_identifier, twin_of, since, due, ahead, release, recipe, judged_for"
 _PLANNED = """
-    SELECT coalesce(put.oai_identifier, records.oai_identifier), nullif(root, put.iri),
+    SELECT coalesce(put.oai_identifier, records.oai_identifier), nullif(root, put.iri), put.since,
         put.due, put.ahead, :release, :recipe, :default FROM put WHERE put.iri = records.iri
 """
 _ANNOTATE = f"""
@@ -39,133 +43,168 @@ _ANNOTATE = f"""
     WHERE iri IN (SELECT iri FROM put WHERE (iri IN (SELECT iri FROM effects)) = :changed)
     AND ({_KEPT}) IS NOT ({_PLANNED})
 """
+_FROM_OTHER_GRAPHS = """
+    SELECT graph, cause = :TAKEN, iri FROM effects JOIN put USING (iri) JOIN records USING (iri)
+    WHERE records.formats AND graph != :graph ORDER BY 1, 2
+"""
 
 
 class EmbeddedStore:
-    def __init__(self, writer: Writer, options: Options, early: HeadStart | None) -> None:
+    def __init__(self, writer: Writer, options: Options, early: EarlyGraphBuild | None) -> None:
         self._writer, self._execute, self._early = writer, writer.database.execute, early
         self.recalled = recall(options, writer.memories())
-        export = merged(writer.export(), options.export, self.recalled.forgotten)
+        self._graph = graph_of(self.recalled.options)
+        export = _merged(writer.export(self._graph), options.export, self.recalled.forgotten)
         self._options = replaced(self.recalled.options, describe=True, export=export)
-        self._graph, self._default = graph_of(self._options), export.default_rights
+        self._plan = Plan(writer.database, self._options)
         self._unwanted = 0
 
     def job(self) -> Job[Any]:
         return Job(
             self._options,
-            head_start.render if self._early else entries.render,
+            early_graph.render if self._early else entries.render,
             identify_all=True,
             publish_all=publishes_all(self._options),
-            look_ahead=not self._options.as_of_is_fixed,
+            all_versions=not self._options.as_of_is_fixed,
+            trace_private=not self._writer.is_new,
             busy_cores=1 if self._early else 0,
         )
 
-    def plan(self, changes: Iterable[Put[Any] | Remove], replace: bool) -> Survey:
-        execute = self._execute
+    def plan(self, changes: Iterable[Put[Any] | Remove], replace: bool) -> PlanSummary:
         if self._early:
             changes = self._built_early(self._early, changes)
-        plan = Plan(self._writer.database, self._graph, self._options.base, replace)
-        plan.make(map(self._wanted, changes), self._writer.progress)
-        for iri, before, after in self._writer.refitted(self._options.export):
-            execute(
+        self._plan.make(map(self._wanted, changes), replace, self._writer.progress)
+        warnings = self._plan.withdrawals.find_copies(self._plan.private, *self._of_this_library())
+        for iri, before, after in self._writer.refitted(self._graph, self._options.export):
+            self._execute(
                 "INSERT OR IGNORE INTO effects SELECT ?1, ?2, ?3, ?4 "
                 "WHERE ?3 != ?4 AND NOT EXISTS (SELECT 1 FROM put WHERE iri = ?1)",
                 (iri, Cause.CHANGED, before, after),
             )
-        query = "SELECT count(*) FROM put WHERE iri NOT IN (SELECT iri FROM effects)"
-        [unchanged] = execute(query).fetchone()
+        taken = list(self._taken_from_other_graphs())
         held: Counter[int] = Counter()
-        for formats, count in execute(
-            "SELECT formats, count(*) FROM records INDEXED BY by_kind "
-            "WHERE formats AND graph = ? GROUP BY ever, formats",
-            (self._graph,),
-        ):
-            held[formats] += count
+        for graph in {self._graph, *(graph for graph, _ in taken)}:
+            for formats, count in self._execute(
+                "SELECT formats, count(*) FROM records INDEXED BY by_kind "
+                "WHERE formats AND graph = ? GROUP BY ever, formats",
+                (graph,),
+            ):
+                held[formats] += count
         note = (
             "Records with no rights field that --default-rights cannot make fit for Europeana "
             f"are not stored: {self._unwanted:,}."
         )
-        return Survey(held, unchanged, (note,) if self._unwanted else ())
+        warnings += tuple(warning for _, warning in taken)
+        return PlanSummary(
+            held, self._plan.unchanged(), (note,) if self._unwanted else (), warnings
+        )
+
+    def _of_this_library(self) -> tuple[list[str], list[str]]:
+        """Return the bases and the graphs that may hold earlier copies of this load's records."""
+        library, memories = library_of(self._options.export), self._writer.memories()
+        others = {
+            graph
+            for graph, export in self._writer.exports().items()
+            if graph != self._graph and not may_be_one_library(library, library_of(export))
+        }
+        ours = [one for one in memories if one.graph not in others]
+        theirs = {one.base() for one in memories} - {one.base() for one in ours}
+        bases = {self._options.base, *set(self._writer.bases()) - theirs}
+        return sorted(bases), [self._graph, *(one.graph for one in ours)]
+
+    def _taken_from_other_graphs(self) -> Iterator[tuple[str, str]]:
+        """Yield each graph that has one of this load's IRIs, with a warning."""
+        rows = self._execute(_FROM_OTHER_GRAPHS, {"graph": self._graph, "TAKEN": Cause.TAKEN})
+        for (graph, differs), group in groupby(rows, lambda row: row[:2]):
+            iris = some_of(iri for _, _, iri in group)
+            warning = f"These records move here from the graph {graph}: {iris}."
+            if differs:
+                warning = (
+                    f"Warning: different records take the IRIs of these in the graph {graph}: "
+                    f"{iris}. Give each library a --base of its own."
+                )
+            yield graph, warning
 
     def _built_early(
-        self, early: HeadStart, changes: Iterable[Put[WithQuads] | Remove]
+        self, early: EarlyGraphBuild, changes: Iterable[Put[WithQuads] | Remove]
     ) -> Iterator[Put[Entry] | Remove]:
         for change in changes:
             if isinstance(change, Remove):
                 yield change
                 continue
-            iri, (entry, quads), oai_identifier, ahead, twin_of, damaged = change
+            iri, (entry, quads), oai_identifier, dated, twin_of, damaged, private = change
             if entry.formats:
                 # Named here, or the run's own open files would take the blame.
                 with folder.naming_failures(self._writer.path, "change"):
                     early.add((iri, self._graph, entry.content), quads)
-            later = tuple([(day, version and version.entry) for day, version in ahead])
-            yield Put(iri, entry, oai_identifier, later, twin_of, damaged)
+            versions = tuple([(day, version and version.entry) for day, version in dated])
+            yield Put(iri, entry, oai_identifier, versions, twin_of, damaged, private)
         early.end_input()
 
     def _wanted(self, change: Put[Entry] | Remove) -> Put[Entry] | Remove:
         if isinstance(change, Put) and change.payload == entries.UNWANTED:
             self._unwanted += 1
-            iri = change.twin_of or change.iri
-            return Remove(iri, change.oai_identifier, Cause.NO_RIGHTS, change.damaged)
+            iri, oai_identifier = change.twin_of or change.iri, change.oai_identifier
+            return Remove(iri, oai_identifier, Cause.NO_RIGHTS, change.damaged, change.private)
         return change
 
     def effects(self) -> Iterator[Effect]:
-        for iri, cause, before, after in self._execute("SELECT * FROM effects ORDER BY rowid"):
-            yield Effect(iri, Cause(cause), before, after)
+        return self._plan.effects()
 
     def apply(self, tally: Tally) -> None:
         writer, options, memory = self._writer, self._options, self.recalled.memory
         self._annotate(changed=False)  # first, since these have been judged for a new default
-        writer.adopt(options.export)
-        self._carry_out(set(Cause))
+        writer.adopt(self._graph, options.export)
+        self._carry_out()
         if not options.as_of_is_fixed:
-            writer.advance(options.as_of)
+            writer.advance()
         self._execute("INSERT OR IGNORE INTO bases VALUES (?)", (options.base,))
         writer.set("first_base", writer.setting("first_base") or options.base)
         row = memory.graph, memory.as_json()
         self._execute("REPLACE INTO memories (graph, memory) VALUES (?, ?)", row)
-        self._execute(
-            "DELETE FROM memories WHERE graph != ? AND NOT EXISTS "
-            "(SELECT 1 FROM records WHERE formats AND records.graph = memories.graph)",
-            (self._graph,),
-        )
+        for table in ("memories", "exports"):
+            self._execute(
+                f"DELETE FROM {table} WHERE graph != ? AND NOT EXISTS "
+                f"(SELECT 1 FROM records WHERE formats AND records.graph = {table}.graph)",
+                (self._graph,),
+            )
         counts = {name: getattr(tally, name) for name in COUNTS}
         writer.set(LAST_LOAD, json.dumps({"time": writer.now(), "release": __version__, **counts}))
         writer.set(LAST_REFUSAL, "")
         tally.notes += (*self._other_graphs(), *outdated_notes(writer, self._graph))
-        writer.commit(self._early)
+        writer.commit(self._early, check_graph=self._plan.replaces)
 
-    def salvage(self, causes: Collection[Cause], refusal: str) -> None:
+    def refuse(self, reason: str, causes: Collection[Cause], keep_emptied: bool) -> None:
         writer = self._writer
         if writer.is_new:
             return
-        chosen = f"SELECT iri FROM effects WHERE cause IN ({', '.join('?' * len(causes))})"
-        self._execute(f"DELETE FROM put WHERE iri NOT IN ({chosen})", tuple(causes))
-        self._carry_out(causes)
-        writer.set(LAST_REFUSAL, json.dumps({"time": writer.now(), "reason": refusal}))
+        self._plan.withdrawals.narrow(causes, keep_emptied)
+        self._carry_out()
+        writer.set(LAST_REFUSAL, json.dumps({"time": writer.now(), "reason": reason}))
         writer.commit()
 
-    def _carry_out(self, causes: Collection[Cause]) -> None:
-        writer, export = self._writer, self._writer.export()
+    def _carry_out(self) -> None:
+        writer, export = self._writer, self._writer.export(self._graph)
         adopted = export == self._options.export
         [size] = self._execute("SELECT count(*) FROM effects").fetchone()
         effects = counted(writer.progress, "Storing records", self._execute(_EFFECTS), size)
-        for iri, cause, formats, content, sets in effects:
-            if cause not in causes:
-                continue
+        for iri, formats, content, sets in effects:
             if not formats:
                 writer.remove(iri)
             elif content and adopted:
                 writer.put(iri, self._graph, content, formats, sets)
             elif content:
                 resource = entries.resource_of(iri, content)
-                writer.put(iri, self._graph, *entries.refit(resource, export, self._default))
+                default = self._options.export.default_rights
+                writer.put(iri, self._graph, *entries.refit(resource, export, default))
+            elif texts := self._plan.withdrawals.lost_texts(iri):
+                writer.redact(iri, texts)
         self._annotate(changed=True)
 
     def _annotate(self, changed: bool) -> None:
-        names = {"release": __version__, "recipe": self.recalled.memory.recipe}
-        self._execute(_ANNOTATE, names | {"default": self._default, "changed": changed})
+        names = {"release": rules_version(), "recipe": self.recalled.memory.recipe}
+        default = self._options.export.default_rights
+        self._execute(_ANNOTATE, names | {"default": default, "changed": changed})
 
     def _other_graphs(self) -> Iterator[str]:
         for (kind, graph), count in self._writer.counts().items():
@@ -184,7 +223,7 @@ def open_embedded(
     create: bool = True,
     progress: Progress = unseen,
 ) -> Iterator[EmbeddedStore]:
-    """Hold a store against other loads. Unless `create`, a missing one is only imagined."""
+    """With `create=False`, a missing store is treated as empty and nothing is written to it."""
     with ExitStack() as stack:
         with folder.naming_failures(path, "create"):
             if not (create or folder.is_store(path)):
@@ -194,17 +233,45 @@ def open_embedded(
         writer, early = stack.enter_context(writing(path, clock, progress)), None
         if create and writer.is_new:
             graphs.remove_all_but(path, [])
-            early = stack.enter_context(closing(HeadStart(path / "graph-1")))
+            early = stack.enter_context(closing(EarlyGraphBuild(path / "graph-1")))
         yield EmbeddedStore(writer, options, early)
 
 
-def refresh(path: Path, clock: Clock = system_clock, export: Export | None = None) -> None:
-    """End the embargoes that are due, and take over EDM settings. Writes only if there are any."""
-    today, given = clock().date(), export or Export()
+def refresh(path: Path, clock: Clock = system_clock) -> None:
+    """Begin and end the embargoes that are due. Writes only if there are any."""
     with reading(path) as ledger:
-        if not ledger.is_due(today) and merged(ledger.export(), given) == ledger.export():
+        if not ledger.is_due(clock().date()):
             return
     with writing(path, clock) as writer:
-        writer.adopt(merged(writer.export(), given))
-        writer.advance(today)
+        writer.advance()
         writer.commit()
+
+
+def give_export(path: Path, options: Options, clock: Clock = system_clock) -> list[str]:
+    """Take over a server's providers and default rights. Return what the user should know.
+
+    They are for the graph that the options name, or else for all if all have the same names.
+    """
+    with reading(path) as ledger:
+        exports, named = ledger.exports(), named_graph(options, ledger.memories())
+    if named:
+        exports = {named: exports.get(named, Export())}
+    changes = {
+        graph: new for graph, old in exports.items() if (new := _merged(old, options.export)) != old
+    }
+    if changes and len({(one.provider, one.data_provider) for one in exports.values()}) > 1:
+        return [
+            "--data-provider, --provider and --default-rights are not applied, since the store's "
+            "graphs have different providers. Name the one that they are for with --graph."
+        ]
+    if changes:
+        with writing(path, clock) as writer:
+            for graph, export in changes.items():
+                writer.adopt(graph, export)
+            writer.commit()
+    return []
+
+
+def _merged(old: Export, given: Export, forgotten: Collection[str] = ()) -> Export:
+    kept = {name: value for name, value in asdict(old).items() if name not in forgotten}
+    return Export(**kept | {name: value for name, value in asdict(given).items() if value})

@@ -1,5 +1,6 @@
 """A record as the embedded store keeps it. The JSON and the bits are part of the store's format."""
 
+import hashlib
 import json
 import sqlite3
 from collections.abc import Iterator
@@ -86,6 +87,10 @@ def _shortened(detail: Detail) -> tuple[object, ...]:
     while not detail[end - 1]:
         end -= 1
     return detail[:end]
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32] if text else ""
 
 
 def packed(content: Content) -> bytes:

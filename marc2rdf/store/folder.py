@@ -2,6 +2,7 @@
 
 store.json      {"format": N}, which a release reads before it opens anything
 records.sqlite  each record, when it last changed, and which graph folder is current
+lock            held by the job that is loading, from its first request to its end
 graph-N/        the same records as an Oxigraph database, never written once it is current
 """
 
@@ -9,10 +10,12 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from marc2rdf.errors import StoreError
+from marc2rdf.store.locks import LOCK, BusyError, locked
 from marc2rdf.store.schema import FORMAT
 from marc2rdf.write.files import whole_file
 
@@ -72,16 +75,27 @@ def prepare(path: Path) -> None:
     check(path)
 
 
-def connect(path: Path, mode: str, patience: float) -> sqlite3.Connection:
+@contextmanager
+def reserved(path: Path, create: bool) -> Iterator[None]:
+    """Keep other jobs from loading a store. Unless `create`, a missing one is left so."""
+    with ExitStack() as stack:
+        if create or is_store(path):
+            with naming_failures(path, "change" if is_store(path) else "create"):
+                prepare(path)
+                stack.enter_context(locked(path / LOCK, path))
+        yield
+
+
+def connect(path: Path, mode: str, wait: float) -> sqlite3.Connection:
     """A long answer is made in pieces, each in whichever of the server's threads is free."""
-    address = f"{(path / DATABASE).resolve().as_uri()}?{mode}"
-    return sqlite3.connect(
-        address, patience, uri=True, isolation_level=None, check_same_thread=False
-    )
+    address = f"{sqlite_uri((path / DATABASE).resolve())}?{mode}"
+    return sqlite3.connect(address, wait, uri=True, isolation_level=None, check_same_thread=False)
 
 
-class BusyError(StoreError):
-    """Another process is writing to the store."""
+def sqlite_uri(file: PurePath) -> str:
+    """SQLite takes no host in a URI, so a Windows network path becomes file:////host/share."""
+    path = file.as_posix()
+    return "file://" + quote(os.fsencode(path if path.startswith("/") else f"/{path}"), "/:")
 
 
 @contextmanager

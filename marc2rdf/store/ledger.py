@@ -16,10 +16,14 @@ from marc2rdf.store.memory import Memory, memory_from
 from marc2rdf.store.snapshots import snapshot
 
 _ROW = """
-    SELECT seq, iri, formats, ever, sets, former_sets, {content}, (
+    SELECT seq, iri, formats, ever, sets, former_sets, graph, {content}, (
         SELECT stamp FROM changes WHERE first_seq <= seq ORDER BY first_seq DESC LIMIT 1
     ) FROM records
 """
+DUE = """
+    SELECT seq FROM records WHERE due <= ?1 UNION ALL SELECT seq FROM records WHERE since > ?1
+"""
+_EXPORTS = "SELECT graph, provider, data_provider, default_rights FROM exports"
 _LAST = 2**62
 
 
@@ -30,6 +34,7 @@ class Row(NamedTuple):
     ever: int
     sets: str
     former_sets: str
+    graph: str
     content: Content
     stamp: str
 
@@ -54,8 +59,12 @@ class Ledger:
         found = self.database.execute("SELECT value FROM settings WHERE name = ?", (name,))
         return str((found.fetchone() or [""])[0])
 
-    def export(self) -> Export:
-        return Export(*map(self.setting, ("provider", "data_provider", "default_rights")))
+    def exports(self) -> dict[str, Export]:
+        """Return each graph's providers and default rights."""
+        return {graph: Export(*rest) for graph, *rest in self.database.execute(_EXPORTS)}
+
+    def export(self, graph: str) -> Export:
+        return self.exports().get(graph, Export())
 
     def generation(self) -> int:
         return int(self.setting("generation") or 0)
@@ -80,12 +89,11 @@ class Ledger:
     def state(self) -> object:
         """Return a value that differs after each change, also if a new store takes this place."""
         query = "SELECT (SELECT max(turn) || ' ' || count(*) FROM memories), * FROM settings"
-        return self.database.execute(query).fetchall()
+        return self.database.execute(query).fetchall(), self.exports()
 
     def is_due(self, today: date) -> bool:
-        """Does any record change by this day?"""
-        found = self.database.execute("SELECT 1 FROM records WHERE due <= ?", (str(today),))
-        return bool(found.fetchone())
+        """Has any record another version on this day?"""
+        return bool(self.database.execute(DUE, (str(today),)).fetchone())
 
     def counts(self) -> Counter[tuple[str, str]]:
         """Count the live records by graph, by set and by format."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from marc2rdf.errors import UsageError
-from marc2rdf.store.effects import PLAUSIBLE, URGENT, Cause, Effect
+from marc2rdf.store.effects import PLAUSIBLE, Cause, Effect
 from marc2rdf.store.entries import BITS
 from marc2rdf.write.formats import PROFILES
 
@@ -46,22 +46,27 @@ class Forecast:
     """A load's effects, counted."""
 
     def __init__(self, effects: Iterable[Effect], held: Counter[int]) -> None:
-        self._kinds = Counter((one.cause, one.before, one.after) for one in effects)
+        self._kinds = Counter(one._replace(iri="") for one in effects)
         self._held = held
 
     def causes(self, withdrawn: bool) -> Counter[Cause]:
         """Count the records that are withdrawn, or else the others."""
         counts: Counter[Cause] = Counter()
-        for (cause, _, after), count in self._kinds.items():
-            if withdrawn == (not after):
-                counts[cause] += count
+        for effect, count in self._kinds.items():
+            if withdrawn == (not effect.after):
+                counts[effect.cause] += count
         return counts
+
+    def losses(self) -> Counter[str]:
+        """Count all that harvesters lose, by cause."""
+        taken = Counter({Cause.TAKEN: self.causes(withdrawn=False)[Cause.TAKEN]})
+        return Counter[str]() + self.causes(withdrawn=True) + taken + self.dropped()
 
     def dropped(self) -> Counter[str]:
         """Count the records that stay in the store but leave a format, by `formats_left`."""
         counts: Counter[str] = Counter()
-        for (_, before, after), count in self._kinds.items():
-            counts.update(dict.fromkeys(formats_left(before, after), count))
+        for effect, count in self._kinds.items():
+            counts.update(dict.fromkeys(formats_left(effect.before, effect.after), count))
         return counts
 
     def excess(self, limit: Limit, causes: Iterable[Cause] = Cause) -> list[str]:
@@ -75,17 +80,17 @@ class Forecast:
             held = sum(count for formats, count in self._held.items() if formats & bits)
             lost = sum(
                 count
-                for (cause, before, after), count in self._kinds.items()
-                if cause in chosen and before & ~after & bits
+                for effect, count in self._kinds.items()
+                if effect.cause in chosen and effect.lost() & bits
             )
             if not limit.allows(lost, held):
                 found.append(f"{lost:,} of the {held:,} records{where}")
         return found
 
-    def salvageable(self, limit: Limit) -> list[Cause]:
+    def plausible(self, limit: Limit) -> list[Cause]:
         """Return the causes to act on although the load as a whole is past the limit."""
         taken: list[Cause] = []
         for cause in PLAUSIBLE:
             if not self.excess(limit, [*taken, cause]):
                 taken.append(cause)
-        return [*URGENT, *taken]
+        return taken

@@ -11,7 +11,7 @@ from marc2rdf.pipeline.completeness import Doubts
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job
-from marc2rdf.store.changes import Put, Remove, Store, Survey, Tally, changes_of
+from marc2rdf.store.changes import PlanSummary, Put, Remove, Store, Tally, changes_of
 from marc2rdf.store.effects import URGENT, Cause, Effect
 from marc2rdf.store.limit import DEFAULT_LIMIT, Forecast, Limit, parse_limit
 
@@ -60,14 +60,16 @@ def load(
             if not terms.dry_run:
                 store.apply(tally)
             return Loaded(tally, run, store.recalled.omitted)
-        refusal = " ".join([refusal, *store.recalled.notes])  # which may explain it
+        refusal = " ".join(
+            [refusal, *store.recalled.notes, *survey.warnings]
+        )  # which may explain it
         if terms.dry_run:
             raise StoreError(f"{refusal} This was a dry run, so the store is as it was.")
-        applied = _salvage(store, forecast, causes, refusal)
+        applied = _refuse(store, forecast, causes, refusal, terms)
         masked = forecast.causes(withdrawn=True)[Cause.LEFT_OUT] > applied[Cause.LEFT_OUT]
         cautious = store.recalled.cautious(masked)
     if cautious:
-        applied += _look_again(opener, cautious, inputs, refusal)
+        applied += _look_again(opener, cautious, inputs, refusal, terms)
     if not applied:
         raise StoreError(f"{refusal} The store is as it was.")
     raise StoreError(f"{refusal} Only what must not stay public was applied: {_listed(applied)}.")
@@ -79,7 +81,7 @@ def _plan(
     doubts: Doubts,
     replace: bool,
     when_read: Callable[[], None] = lambda: None,
-) -> Survey:
+) -> PlanSummary:
     def changes() -> Iterator[Put[Any] | Remove]:
         yield from changes_of(run, doubts, store.recalled.skips_as_before())
         when_read()  # the run's progress bar makes way for the store's
@@ -88,28 +90,27 @@ def _plan(
 
 
 def _judge(forecast: Forecast, terms: Terms, doubt: str) -> tuple[str, Collection[Cause]]:
-    """Return why a load is refused, if it is, and the causes to act on all the same."""
+    """Return why a load is refused, if it is, and which causes besides the urgent to act on."""
     if doubt:
-        return f"--replace is refused, since {doubt.rstrip('.')}.", URGENT
+        return f"--replace is refused, since {doubt.rstrip('.')}.", ()
     if terms.limit and not terms.force and (losses := _losses(forecast, terms.limit)):
         refusal = (
             f"the load is refused, since it would withdraw {losses}, and --max-removals is "
             f"{terms.limit.written}. --dry-run lists them; if that is right, add --force."
         )
-        return refusal, forecast.salvageable(terms.limit)
+        return refusal, forecast.plausible(terms.limit)
     return "", ()
 
 
 def _losses(forecast: Forecast, limit: Limit) -> str:
     if not (excess := forecast.excess(limit)):
         return ""
-    causes = _listed(forecast.causes(withdrawn=True) + forecast.dropped())
-    return f"{' and '.join(excess)} ({causes})"
+    return f"{' and '.join(excess)} ({_listed(forecast.losses())})"
 
 
-def _tally(forecast: Forecast, survey: Survey, terms: Terms, notes: tuple[str, ...]) -> Tally:
+def _tally(forecast: Forecast, survey: PlanSummary, terms: Terms, notes: tuple[str, ...]) -> Tally:
     stored, removed = forecast.causes(withdrawn=False), forecast.causes(withdrawn=True)
-    notes += survey.notes
+    notes += survey.notes + survey.warnings
     if not (terms.limit or terms.force) and (
         losses := _losses(forecast, parse_limit(DEFAULT_LIMIT))
     ):
@@ -127,15 +128,19 @@ def _tally(forecast: Forecast, survey: Survey, terms: Terms, notes: tuple[str, .
     )
 
 
-def _salvage(
-    store: Store[Any], forecast: Forecast, causes: Collection[Cause], refusal: str
+def _refuse(
+    store: Store[Any], forecast: Forecast, causes: Collection[Cause], refusal: str, terms: Terms
 ) -> Counter[Cause]:
-    store.salvage(causes, refusal)
+    """Apply what must not stay public, and count it."""
+    causes, limit = (*URGENT, *causes), terms.limit or parse_limit(DEFAULT_LIMIT)
+    store.refuse(refusal, causes, keep_emptied=bool(forecast.excess(limit, [Cause.CONFIDENTIAL])))
     counts = forecast.causes(withdrawn=True) + forecast.causes(withdrawn=False)
     return Counter({cause: count for cause, count in counts.items() if cause in causes})
 
 
-def _look_again(opener: Opener, options: Options, inputs: Inputs, refusal: str) -> Counter[Cause]:
+def _look_again(
+    opener: Opener, options: Options, inputs: Inputs, refusal: str, terms: Terms
+) -> Counter[Cause]:
     """Find what is urgent among the records that a wrong option, such as --only or --id, masked."""
     files = [path for path in inputs.paths() if path.is_file() or path.is_dir()]  # not pipes
     if not files:
@@ -145,7 +150,7 @@ def _look_again(opener: Opener, options: Options, inputs: Inputs, refusal: str) 
             survey = _plan(store, Run(store.job(), Inputs(files)), Doubts(), replace=False)
         except InputError:  # the records came through a pipe, and these files hold none
             return Counter()
-        return _salvage(store, Forecast(store.effects(), survey.held), URGENT, refusal)
+        return _refuse(store, Forecast(store.effects(), survey.held), (), refusal, terms)
 
 
 def _listed(counts: Counter[Any]) -> str:

@@ -11,8 +11,11 @@ from marc2rdf.model.options import Export, Options
 from marc2rdf.options.given import flag_of
 from marc2rdf.options.remembered import REMEMBERED, Values, as_flags, fields_of
 
-_EXPORT = tuple(asdict(Export()))  # an embedded store keeps these once, for all its graphs
+_EXPORT = tuple(asdict(Export()))  # an embedded store keeps these in a table of their own
 _SELECTING = ("only", "skip")
+# All that a new graph takes over from the latest. It may be another library's, and the other
+# options say what one library's records mean. But a mistyped --base must publish nothing more.
+_INHERITED = ("base", "id", *_SELECTING)
 FORGETTABLE = (*REMEMBERED, *_EXPORT)
 
 
@@ -23,6 +26,9 @@ class Memory(NamedTuple):
     values: Values
     recipe: str = ""  # a digest of how records were resolved; empty if the store is older than it
     accepted_suggestions: bool = False  # only to say so: what grants permissions is never recalled
+
+    def base(self) -> str:
+        return str(fields_of({"base": self.values.get("base")})["base"])
 
     def as_json(self) -> str:
         return json.dumps(self._asdict())
@@ -81,10 +87,15 @@ def forgetting(options: Options, flags: Iterable[str]) -> Options:
 def recall(options: Options, memories: Sequence[Memory]) -> Recalled:
     """Fill in the omitted options. The memories are those of all graphs, the latest first."""
     given = json.loads(options.given)
-    source = _meant(options, given, memories)
-    omitted = {
-        name: one for name, one in (source.values if source else {}).items() if name not in given
-    }
+    source = _named(options, memories) or next(iter(memories), Memory("", {}))
+    omitted, notes = _less(source.values, *given), []
+    names = fields_of({name: (omitted | given).get(name) for name in ("base", "graph")})
+    if (names["graph"] or names["base"]) != source.graph and (left := _less(omitted, *_INHERITED)):
+        omitted = _less(omitted, *left)
+        notes.append(
+            f"The graph {source.graph} was loaded with {as_flags(left)}. Another graph does not "
+            "take that over: give it again if these are the same library's records."
+        )
     values = {name: one for name, one in (omitted | given).items() if one}
     try:
         fields = fields_of(values)
@@ -98,20 +109,21 @@ def recall(options: Options, memories: Sequence[Memory]) -> Recalled:
     memory = Memory(graph, values, _recipe(fields, accepting), accepting)
     last = next((one for one in memories if one.graph == graph), None)
     forgotten = tuple(name for name, one in given.items() if one is None)
-    return Recalled(options, memory, last, forgotten, as_flags(omitted), _notes(last, memory))
+    return Recalled(
+        options, memory, last, forgotten, as_flags(omitted), (*notes, *_notes(last, memory))
+    )
 
 
-def _meant(options: Options, given: Values, memories: Sequence[Memory]) -> Memory | None:
-    """Return the memory of the graph that the options name, or else the latest."""
-    for one in memories:
-        if given.get("graph"):
-            if one.graph == options.graph:
-                return one
-        elif (
-            "base" in given and fields_of({"base": one.values.get("base")})["base"] == options.base
-        ):
-            return one
-    return memories[0] if memories else None
+def named_graph(options: Options, memories: Sequence[Memory]) -> str:
+    """Return the stored graph that --graph or --base names, if there is one."""
+    return memory.graph if (memory := _named(options, memories)) else ""
+
+
+def _named(options: Options, memories: Sequence[Memory]) -> Memory | None:
+    given = json.loads(options.given)
+    if given.get("graph"):
+        return next((one for one in memories if one.graph == options.graph), None)
+    return next((one for one in memories if "base" in given and one.base() == options.base), None)
 
 
 def _recipe(fields: dict[str, Any], accepting: bool) -> str:

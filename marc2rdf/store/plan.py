@@ -1,22 +1,24 @@
-"""A load's net effect on an embedded store, worked out in temporary tables before any of it
-happens."""
+"""A load's net effect on a store, worked out in temporary tables before any of it happens."""
 
 import hashlib
 import sqlite3
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from marc2rdf.store.changes import Put, Remove, likely_iris
-from marc2rdf.store.effects import NOTHING, Cause, Exposed, cause_of, exposed
+from marc2rdf.model.options import Options
+from marc2rdf.store.changes import Put, Remove, graph_of, likely_iris
+from marc2rdf.store.earlier import PrivateRecords
+from marc2rdf.store.effects import Cause, Effect, cause_of
 from marc2rdf.store.entries import Content, Entry, packed, resource_of, text_of
 from marc2rdf.store.progress import Progress, counted
-from marc2rdf.store.writing import schedule
+from marc2rdf.store.timeline import Columns, columns_on
+from marc2rdf.store.withdrawals import Fetch, Withdrawals
 
 _TABLES = """
 CREATE TEMP TABLE put (
     iri TEXT UNIQUE,        -- NULL while another record has the one that it would get
     wanted TEXT NOT NULL,   -- the IRI that the run gave it
     root TEXT NOT NULL,     -- the IRI of its identifier, which twins share
-    oai_identifier TEXT, damaged, due, ahead, formats, sets,
+    oai_identifier TEXT, damaged, since, due, ahead, formats, sets,
     content                 -- NULL if the store has the record as it is
 );
 CREATE INDEX temp.put_by_oai ON put (oai_identifier) WHERE oai_identifier IS NOT NULL;
@@ -25,6 +27,8 @@ CREATE TEMP TABLE earlier AS SELECT * FROM put;
 CREATE INDEX temp.earlier_by_oai ON earlier (oai_identifier);
 CREATE TEMP TABLE gone (iri TEXT PRIMARY KEY, cause, damaged) WITHOUT ROWID;
 CREATE TEMP TABLE hidden (iri TEXT PRIMARY KEY, cause) WITHOUT ROWID;
+-- The removals that have been tried on the twins of an identifier, since one try is enough.
+CREATE TEMP TABLE tried (iri, provider, replacing, cause, UNIQUE (iri, provider, replacing, cause));
 CREATE TEMP TABLE effects (iri TEXT NOT NULL UNIQUE, cause, before, after)
 """
 _COMPARING, _AT_ONCE = "Comparing with the store", 2000
@@ -46,6 +50,8 @@ _SUPERSEDED = """
 _CHANGED = """
     INSERT INTO effects SELECT iri, CASE
         WHEN NOT coalesce(old.formats, 0) THEN :NEW
+        WHEN old.graph != :graph THEN CASE
+            WHEN text_of(old.content) = text_of(put.content) THEN :MOVED ELSE :TAKEN END
         WHEN gone.cause = :HIDDEN THEN :HIDDEN
         ELSE cause_of(:CHANGED, old.content, put.content, put.damaged)
     END, coalesce(old.formats, 0), put.formats
@@ -60,21 +66,25 @@ _CHANGED = """
 class Plan:
     """Leaves the tables `put` and `effects` for the store to act on."""
 
-    def __init__(self, database: sqlite3.Connection, graph: str, base: str, replace: bool) -> None:
-        self._execute, self._graph, self._base, self._replace = (
-            database.execute,
-            graph,
-            base,
-            replace,
-        )
+    def __init__(
+        self, database: sqlite3.Connection, options: Options, fetch: Fetch | None = None
+    ) -> None:
+        self._execute, self._today, self.replaces = database.execute, options.as_of, False
+        self._graph, self._base = graph_of(options), options.base
         database.create_function("cause_of", 4, _cause_of)
-        database.create_function("item_of", 1, _item_of)
         database.create_function("text_of", 1, lambda content: content and text_of(content))
         for statement in _TABLES.split(";\n"):
             database.execute(statement)
+        self.private = PrivateRecords(database)
+        self.withdrawals = Withdrawals(database, self._graph, self._base, fetch)
 
-    def make(self, changes: Iterable[Put[Entry] | Remove], progress: Progress) -> None:
+    def make(
+        self, changes: Iterable[Put[Entry] | Remove], replace: bool, progress: Progress
+    ) -> None:
+        self.replaces = replace
         for change in changes:
+            if change.private:
+                self.private.add(change.private, change.oai_identifier)
             if isinstance(change, Put):
                 self._put(change)
             elif change.cause == Cause.REPLACED:
@@ -88,21 +98,39 @@ class Plan:
             f"WHERE iri IN ({_SUPERSEDED}) AND {_UNPUT}",
             (Cause.REPLACED,),
         )
-        self._hide_holdings()
         self._place_waiting()
         self._compare(progress)
+        self.withdrawals.hide_holdings([self._base], [self._graph])
+        self.withdrawals.note_losses(self.private)
+
+    def effects(self) -> Iterator[Effect]:
+        for iri, cause, before, after in self._execute("SELECT * FROM effects ORDER BY rowid"):
+            yield Effect(iri, Cause(cause), before, after)
+
+    def unchanged(self) -> int:
+        query = "SELECT count(*) FROM put WHERE iri NOT IN (SELECT iri FROM effects)"
+        return int(self._execute(query).fetchone()[0])
 
     def _put(self, change: Put[Entry]) -> None:
         oai, root = change.oai_identifier or None, change.twin_of or change.iri
         iri = self._iri_of(change.iri, root, oai) if oai else change.iri
-        ahead = schedule([(str(day), one and text_of(one.content)) for day, one in change.ahead])
-        entry = change.payload
+        entry, dated = change.payload, Columns()
+        if change.versions:
+            versions = [(str(day), one and text_of(one.content)) for day, one in change.versions]
+            dated = columns_on(self._today, versions)
         content = None if self._is_stored(iri, entry) else packed(entry.content)
         self._execute(
-            "REPLACE INTO put VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "REPLACE INTO put VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                *(iri, change.iri, root, oai, change.damaged, ahead["due"], ahead["ahead"]),
-                *(entry.formats, entry.sets, content),
+                iri,
+                change.iri,
+                root,
+                oai,
+                change.damaged,
+                *dated,
+                entry.formats,
+                entry.sets,
+                content,
             ),
         )
 
@@ -136,7 +164,7 @@ class Plan:
             "SELECT iri FROM put WHERE iri = :iri UNION ALL SELECT iri FROM records "
             "WHERE iri = :iri AND formats AND oai_identifier IS NOT NULL "
             f"AND NOT (:at_end AND {leaving})",
-            {"iri": iri, "at_end": at_end, "graph": self._graph, "replace": self._replace},
+            {"iri": iri, "at_end": at_end, "graph": self._graph, "replace": self.replaces},
         )
 
     def _place_waiting(self) -> None:
@@ -162,7 +190,7 @@ class Plan:
             self._execute(f"INSERT INTO put {first}", names)
 
     def _remove(self, change: Remove) -> None:
-        names = {"iri": change.iri, "oai": change.oai_identifier or None, "replace": self._replace}
+        names = {"iri": change.iri, "oai": change.oai_identifier or None, "replace": self.replaces}
         if change.iri and change.cause in (Cause.HIDDEN, Cause.LEFT_OUT):
             self._execute("INSERT OR IGNORE INTO hidden VALUES (?, ?)", (change.iri, change.cause))
         if change.iri or self._column(_KNOWN, names):
@@ -177,13 +205,19 @@ class Plan:
         # That shows only in a whole catalogue, where the old identifier then has no put.
         unrivalled = "(:oai IS NULL OR oai_identifier IS NULL)"
         meant = f"({unrivalled} OR (:replace AND instr(oai_identifier, :provider) != 1))"
-        provider = change.oai_identifier.rpartition(":")[0] + ":"
+        provider = change.oai_identifier and change.oai_identifier.rpartition(":")[0] + ":"
+        names = {**names, "cause": change.cause, "damaged": change.damaged, "provider": provider}
+        has_untried_twins = self._execute(
+            "INSERT OR IGNORE INTO tried SELECT :iri, :provider, :replace, :cause "
+            "WHERE EXISTS (SELECT 1 FROM records WHERE twin_of = :iri)",
+            names,
+        ).rowcount
         self._execute(  # with OR in place of UNION, SQLite reads the whole table
             f"""INSERT OR {"REPLACE" if change.cause == Cause.HIDDEN else "IGNORE"} INTO gone
             SELECT iri, :cause, :damaged FROM records WHERE oai_identifier = :oai UNION
             SELECT iri, :cause, :damaged FROM records WHERE iri = :iri AND {meant} UNION
-            SELECT iri, :cause, :damaged FROM records WHERE twin_of = :iri AND {meant}""",
-            {**names, "cause": change.cause, "damaged": change.damaged, "provider": provider},
+            SELECT iri, :cause, :damaged FROM records WHERE twin_of = :root AND {meant}""",
+            {**names, "root": names["iri"] if has_untried_twins else None},
         )
         if change.oai_identifier:
             same = "oai_identifier = :oai AND :iri IN ('', root, wanted)"
@@ -191,30 +225,19 @@ class Plan:
         if change.deleted:
             self._execute(f"DELETE FROM put WHERE iri = :iri AND {unrivalled}", names)
 
-    def _hide_holdings(self) -> None:
-        """The run hides a hidden record's holdings in its input. These are the stored others."""
-        if self._column("SELECT iri FROM hidden LIMIT 1", {}):
-            self._execute(
-                f"""REPLACE INTO gone SELECT records.iri, cause, 0 FROM records CROSS JOIN hidden
-                WHERE records.iri > :base || 'holdings/' AND records.iri < :base || 'holdings0'
-                AND formats AND {_UNPUT} AND hidden.iri = item_of(content)""",
-                {"base": self._base},
-            )
-
     def _compare(self, progress: Progress) -> None:
         names = {cause.name: cause for cause in Cause} | {"graph": self._graph}
         [last] = self._execute("SELECT coalesce(max(rowid), 0) FROM put").fetchone()
         starts = range(0, last + 1, _AT_ONCE)
         for start in counted(progress, _COMPARING, starts, len(starts)):
             self._execute(_CHANGED, {**names, "start": start, "end": start + _AT_ONCE})
-        # Other graphs are left alone, except for what must not stay public.
         self._execute(
-            f"""INSERT INTO effects SELECT iri, cause_of(cause, content, NULL, damaged) AS why,
-                formats, 0 FROM gone CROSS JOIN records USING (iri)
-            WHERE formats AND {_UNPUT} AND (graph = :graph OR why IN (:HIDDEN, :CONFIDENTIAL))""",
+            f"""INSERT INTO effects SELECT iri, cause_of(cause, content, NULL, damaged), formats, 0
+            FROM gone CROSS JOIN records USING (iri)
+            WHERE formats AND graph = :graph AND {_UNPUT}""",
             names,
         )
-        if self._replace:
+        if self.replaces:
             self._execute(
                 "INSERT OR IGNORE INTO effects SELECT iri, :ABSENT, formats, 0 FROM records "
                 f"WHERE formats AND graph = :graph AND {_UNPUT} ORDER BY seq",
@@ -226,12 +249,7 @@ class Plan:
 
 
 def _cause_of(plain: str, old: Content, new: Content | None, damaged: bool) -> str:
-    return cause_of(Cause(plain), _exposed(old), _exposed(new), damaged).value
-
-
-def _item_of(content: Content | None) -> str:
-    return resource_of("", content).first("itemOf") if content else ""
-
-
-def _exposed(content: Content | None) -> Exposed:
-    return exposed(facts for _, facts in resource_of("", content).nodes) if content else NOTHING
+    if plain not in (Cause.CHANGED, Cause.NO_RIGHTS, Cause.REPLACED):
+        return plain  # the input does not show what the record says now
+    later = resource_of("", new) if new else None
+    return cause_of(Cause(plain), resource_of("", old), later, damaged).value

@@ -68,6 +68,23 @@ CREATE VIRTUAL TABLE search USING fts5 (  -- its rowid is the record's `seq`
 INSERT INTO search (search, rank) VALUES ('hashsize', 16777216)
 """
 
+_FORMAT_3 = """
+CREATE TABLE exports (              -- what EDM needs and no record says; once kept in `settings`
+    graph TEXT PRIMARY KEY, provider TEXT, data_provider TEXT, default_rights TEXT
+);
+INSERT INTO exports SELECT graph,
+    coalesce((SELECT value FROM settings WHERE name = 'provider'), ''),
+    coalesce((SELECT value FROM settings WHERE name = 'data_provider'), ''),
+    coalesce((SELECT value FROM settings WHERE name = 'default_rights'), '')
+FROM (SELECT graph FROM memories UNION SELECT graph FROM records WHERE formats);
+DELETE FROM settings WHERE name IN ('provider', 'data_provider', 'default_rights');
+CREATE TABLE graph_files (name TEXT PRIMARY KEY, size, modified, checksum);
+-- From now on, `ahead` may be packed, and has the past versions too: see `timeline.Columns`.
+-- `release` has a plus sign and the digest of the rules after the release's number.
+ALTER TABLE records ADD COLUMN since TEXT;
+CREATE INDEX by_since ON records (since) WHERE since IS NOT NULL
+"""
+
 
 def _infer_memories(database: sqlite3.Connection) -> None:
     """Format 1 shows each graph's base, and which graph changed last; nothing else is guessed."""
@@ -101,6 +118,7 @@ def _refit(database: sqlite3.Connection) -> None:
 _STEPS: tuple[tuple[str | Callable[[sqlite3.Connection], None], ...], ...] = (
     (_FORMAT_1,),
     (_FORMAT_2, _infer_memories, _refit, index.rebuild),
+    (_FORMAT_3,),
 )
 FORMAT = len(_STEPS)
 

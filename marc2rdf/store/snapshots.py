@@ -11,6 +11,7 @@ from marc2rdf.store import folder, schema
 
 # Differs whenever a load has changed the store.
 _STATE = "SELECT (SELECT max(seq) FROM records), group_concat(value) FROM settings"
+_NO_SIDE_FILES = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR_SHM", "SQLITE_FULL")
 
 
 def snapshot(path: Path) -> sqlite3.Connection:
@@ -32,17 +33,19 @@ def snapshot(path: Path) -> sqlite3.Connection:
 
 
 def _begin(path: Path) -> sqlite3.Connection:
-    database = folder.connect(path, "mode=ro", 30)
-    try:
-        database.execute("BEGIN")
-        database.execute("SELECT 1 FROM sqlite_master").fetchone()
-    except sqlite3.OperationalError as error:
-        database.close()
-        if not error.sqlite_errorname.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN")):
-            raise
-        # We may not create SQLite's side files, and no writer has any open.
-        return folder.connect(path, "immutable=1", 0)
-    return database
+    """A reader normally writes SQLite's side files, but the disk may be full or read-only."""
+    for mode in ("mode=ro", "mode=ro&readonly_shm=1"):
+        database = folder.connect(path, mode, 30)
+        try:
+            database.execute("BEGIN")
+            database.execute("SELECT 1 FROM sqlite_master").fetchone()
+        except sqlite3.OperationalError as error:
+            database.close()
+            if not error.sqlite_errorname.startswith(_NO_SIDE_FILES):
+                raise
+        else:
+            return database
+    return folder.connect(path, "immutable=1", 0)  # there are none, so nothing is writing
 
 
 def _upgrade(path: Path) -> None:

@@ -6,10 +6,14 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+from marc2rdf.model.options import Export
 from marc2rdf.options.remembered import words_of
 from marc2rdf.resolve import permits
+from marc2rdf.store import checksums
+from marc2rdf.store.datestamps import DRIFT
 from marc2rdf.store.entries import BITS
 from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.rules import other_rules
 from marc2rdf.version import __version__
 from marc2rdf.vocabulary.terms import by_uri
 
@@ -23,8 +27,8 @@ def health(
     """Return what anyone may know. It names no file and no option."""
     last_load, refusal = _event(ledger, LAST_LOAD), _event(ledger, LAST_REFUSAL)
     changed, faults = ledger.stamps()[1], []
-    if not ledger.graph_folder().is_dir():
-        faults.append("The folder that answers SPARQL is missing. A load makes it anew.")
+    if not checksums.is_intact(ledger.database, ledger.graph_folder()):
+        faults.append("The folder that answers SPARQL is missing or damaged. A load makes it anew.")
     return verdict(last_load, changed, now, max_age, faults) | {
         "last_refusal": refusal and {"time": refusal["time"]},
         "last_change": changed,
@@ -44,7 +48,11 @@ def verdict(
     # A store in format 1 noted only the loads that changed something.
     age = now - datetime.fromisoformat(last_load["time"] if last_load else changed)
     hours, problems = max(0, age.total_seconds() / 3600), list(faults)
-    if max_age is not None and hours > max_age:
+    if max(now - age, datetime.fromisoformat(changed)) > now + DRIFT:
+        problems.insert(
+            0, "The last load or change is dated in the future. Check the clock, and load again."
+        )
+    elif max_age is not None and hours > max_age:
         problems.insert(0, f"The last successful load is more than {max_age:g} hours old.")
     return {
         "ok": not problems,
@@ -57,15 +65,16 @@ def verdict(
 
 def status(ledger: Ledger, now: datetime, max_age: float | None) -> dict[str, Any]:
     """Return `health`, with what is only for the store's keeper."""
-    counts = ledger.counts()
+    counts, memories = ledger.counts(), ledger.memories()
     graphs = [
         {"graph": one.graph, "records": counts["graph", one.graph], "options": words_of(one.values)}
-        for one in ledger.memories()
+        | vars(ledger.export(one.graph))
+        for one in memories
     ]
     return health(ledger, counts, now, max_age) | {
         "last_refusal": _event(ledger, LAST_REFUSAL),
         "graphs": graphs,
-        **vars(ledger.export()),
+        **vars(ledger.export(memories[0].graph) if memories else Export()),
         "notices": outdated_notes(ledger),
     }
 
@@ -73,18 +82,19 @@ def status(ledger: Ledger, now: datetime, max_age: float | None) -> dict[str, An
 def outdated_notes(ledger: Ledger, only_graph: str = "") -> list[str]:
     """Say what a load of the whole catalogue would change, although the input had not."""
     recipes = {memory.graph: memory.recipe for memory in ledger.memories()}
+    exports = ledger.exports()
     causes: Counter[str] = Counter()
-    default, unjudged = ledger.export().default_rights, 0
+    unjudged: Counter[str] = Counter()  # by the default rights of their graph
     for graph, release, recipe, judged_for, count in ledger.database.execute(
         "SELECT graph, release, recipe, judged_for, count(*) FROM records WHERE formats "
         "GROUP BY 1, 2, 3, 4"
     ):
-        if judged_for != default:  # in any graph, since they all have one default
-            unjudged += count
         if only_graph not in ("", graph):
             continue
-        if release != __version__:
-            causes[f"by release {release}" if release else "by an older release"] += count
+        if judged_for != (default := exports.get(graph, Export()).default_rights):
+            unjudged[default] += count
+        if cause := other_rules(release):
+            causes[cause] += count
         elif recipe != recipes.get(graph):
             causes["with an older map or other options"] += count
     notes = [
@@ -92,18 +102,20 @@ def outdated_notes(ledger: Ledger, only_graph: str = "") -> list[str]:
         "A load of the whole catalogue renews them."
         for cause, count in causes.items()
     ]
-    if unjudged and permits(default):
-        notes.append(
+    return notes + [_unjudged_note(*one) for one in unjudged.items() if one[0] in by_uri()]
+
+
+def _unjudged_note(default: str, count: int) -> str:
+    if permits(default):
+        return (
             f"--default-rights {by_uri()[default].name} is given only to records that were loaded "
             "with it, since a limit may stand in a note that the store does not keep. Stored "
-            f"records that were not: {unjudged:,}. To judge them, load the whole catalogue again."
+            f"records that were not: {count:,}. To judge them, load the whole catalogue again."
         )
-    elif unjudged and default in by_uri():
-        notes.append(
-            "--default-rights serves only the stored records. To add those that have no rights "
-            "field, load the whole catalogue again."
-        )
-    return notes
+    return (
+        "--default-rights serves only the stored records. To add those that have no rights "
+        "field, load the whole catalogue again."
+    )
 
 
 def _event(ledger: Ledger, name: str) -> Any:

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from marc2rdf.errors import OutputError, StoreError
 from marc2rdf.store import folder, index
+from marc2rdf.store.datestamps import Clock, system_clock
 from marc2rdf.store.ledger import reading
-from marc2rdf.store.writing import Clock, system_clock, writing
+from marc2rdf.store.writing import writing
 from marc2rdf.write.files import beside, naming_failures
 
 _UNUSED_BASES = """
@@ -68,7 +69,7 @@ def drop(path: Path, graph: str, dry_run: bool, force: bool, clock: Clock = syst
     """Remove a graph's records, which harvesters see as deletions, and how it was loaded."""
     with reading(path):  # raises unless a load has completed
         pass
-    with writing(path, clock) as writer:
+    with folder.reserved(path, create=False), writing(path, clock) as writer:
         execute, counts = writer.database.execute, writer.counts()
         graphs = [memory.graph for memory in writer.memories()]
         if graph not in graphs:
@@ -81,6 +82,7 @@ def drop(path: Path, graph: str, dry_run: bool, force: bool, clock: Clock = syst
             for (iri,) in execute(query, (graph,)).fetchall():
                 writer.remove(iri)
             execute("DELETE FROM memories WHERE graph = ?", (graph,))
+            execute("DELETE FROM exports WHERE graph = ?", (graph,))
             execute(_UNUSED_BASES)
             writer.commit()
     return count

@@ -1,36 +1,27 @@
 """One change to an embedded store, which happens whole or not at all."""
 
-import json
 import sqlite3
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import asdict
-from datetime import UTC, date, datetime
+from dataclasses import astuple
+from datetime import date
 from pathlib import Path
 
 from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
-from marc2rdf.store import folder, graphs, index, schema
+from marc2rdf.store import checksums, datestamps, folder, graphs, index, schema
+from marc2rdf.store.datestamps import Clock, stamp_of
+from marc2rdf.store.early_graph import EarlyGraphBuild
 from marc2rdf.store.entries import BITS, Content, Entry, packed, refit, resource_of, text_of
-from marc2rdf.store.head_start import HeadStart
-from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.ledger import DUE, Ledger
 from marc2rdf.store.progress import Progress, counted, unseen
+from marc2rdf.store.redaction import redacted
+from marc2rdf.store.timeline import columns_on, completed, content_on, timeline_of
 
-Clock = Callable[[], datetime]
-Ahead = Sequence[Sequence[str | None]]  # each coming day, and the content from then on
 _REBUILD_SHARE = 0.1  # past this share of records changed, Oxigraph's bulk loader is quicker
-_LIVE = "SELECT seq FROM records WHERE formats"
 _SINCE = "SELECT iri, graph, content FROM records WHERE seq >= ? AND formats ORDER BY seq"
-_PATIENCE = 2  # seconds: enough for a server to end an embargo, and not for another load
-
-
-def system_clock() -> datetime:
-    return datetime.now().astimezone()
-
-
-def stamp_of(moment: datetime) -> str:
-    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+_WAIT = 2  # seconds: enough for a server to end an embargo, and not for another load
 
 
 class Writer(Ledger):
@@ -50,6 +41,9 @@ class Writer(Ledger):
         )
         self._seq = database.execute("SELECT coalesce(max(seq), 0) FROM records").fetchone()[0]
         self._start = self._seq + 1
+
+    def today(self) -> date:
+        return self._clock().date()
 
     def now(self) -> str:
         return stamp_of(self._clock())
@@ -74,19 +68,33 @@ class Writer(Ledger):
             (self._next(iri if old else ""), iri, graph, packed(content), formats, sets, former),
         )
 
-    def annotate(self, iri: str, **columns: str | None) -> None:
-        """Set what is kept about a record without being published."""
-        changed = " OR ".join(f"{name} IS NOT :{name}" for name in columns)
-        assignments = ", ".join(f"{name} = :{name}" for name in columns)
-        query = f"UPDATE records SET {assignments} WHERE iri = :iri AND ({changed})"
-        self.database.execute(query, {"iri": iri, **columns})
-
     def remove(self, iri: str) -> None:
         self.database.execute(
-            "UPDATE records SET seq = ?, formats = 0, content = NULL, due = NULL, ahead = NULL "
-            "WHERE iri = ?",
+            "UPDATE records SET seq = ?, formats = 0, content = NULL, "
+            "since = NULL, due = NULL, ahead = NULL WHERE iri = ?",
             (self._next(iri), iri),
         )
+
+    def redact(self, iri: str, texts: Collection[str]) -> None:
+        """Take texts out of a record, and out of its versions for other days."""
+        query = (
+            "SELECT graph, content, formats, ahead, release, judged_for FROM records WHERE iri = ?"
+        )
+        graph, content, formats, ahead, *origin = self.database.execute(query, (iri,)).fetchone()
+        export = self.export(graph)
+
+        def without_texts(content: Content) -> Entry:
+            return _refit(redacted(resource_of(iri, content), texts), export, *origin)
+
+        entry = without_texts(content)
+        self.put(iri, graph, entry.content, entry.formats & formats, entry.sets)
+        if ahead:
+            timeline = [
+                (day, one and text_of(without_texts(one).content))
+                for day, one in completed(timeline_of(ahead), content)
+            ]
+            query = "UPDATE records SET ahead = ? WHERE iri = ?"
+            self.database.execute(query, (columns_on(self.today(), timeline).ahead, iri))
 
     def _next(self, replaced: str) -> int:
         """Return the next `seq`, and remember what is derived from a record that changes."""
@@ -99,83 +107,90 @@ class Writer(Ledger):
         self._seq += 1
         return int(self._seq)
 
-    def advance(self, today: date) -> None:
-        """Give each record whose $g has come the content that was prepared for that day."""
-        export, day = self.export(), today.isoformat()
-        query = "SELECT iri, graph, ahead, release, judged_for FROM records WHERE due <= ? LIMIT 99"
-        while rows := self.database.execute(query, (day,)).fetchall():
-            for iri, graph, text, *origin in rows:
-                ahead = json.loads(text)
-                content = [content for since, content in ahead if since <= day][-1]
-                if content is None:  # on that day it fails the shapes
-                    self.remove(iri)
-                    continue
-                self.put(iri, graph, *_refit(resource_of(iri, content), export, *origin))
-                self.annotate(iri, **schedule([pair for pair in ahead if pair[0] > day]))
+    def advance(self) -> None:
+        """Give each record the version that was prepared for today."""
+        execute, exports, today = self.database.execute, self.exports(), self.today()
+        query = "SELECT iri, graph, content, ahead, release, judged_for FROM records WHERE seq = ?"
+        for seq in array("q", sorted(seq for (seq,) in execute(DUE, (str(today),)))):
+            iri, graph, current, ahead, *origin = execute(query, (seq,)).fetchone()
+            timeline = completed(timeline_of(ahead), current)
+            if not (content := content_on(today, timeline)):
+                self.remove(iri)
+                continue
+            export = exports.get(graph, Export())
+            self.put(iri, graph, *_refit(resource_of(iri, content), export, *origin))
+            execute(
+                "UPDATE records SET since = ?, due = ?, ahead = ? WHERE iri = ?",
+                (*columns_on(today, timeline), iri),
+            )
 
-    def refitted(self, new: Export) -> Iterator[tuple[str, int, int]]:
+    def refitted(self, graph: str, new: Export) -> Iterator[tuple[str, int, int]]:
         """Yield each record that other EDM settings would change, and its old and new formats."""
-        old = self.export()
+        execute, old = self.database.execute, self.export(graph)
         if new == old:
             return
         renamed = (old.provider, old.data_provider) != (new.provider, new.data_provider)
+        numbers = execute("SELECT seq FROM records WHERE formats AND graph = ?", (graph,))
+        live = array("q", sorted(seq for (seq,) in numbers))
         query = "SELECT iri, formats, content, release, judged_for FROM records WHERE seq = ?"
-        live = array("q", (seq for (seq,) in self.database.execute(_LIVE)))
         for seq in counted(self.progress, "Applying the EDM options", live, len(live)):
-            iri, before, content, *origin = self.database.execute(query, (seq,)).fetchone()
+            iri, before, content, *origin = execute(query, (seq,)).fetchone()
             resource = resource_of(iri, content)
             formats = _refit(resource, new, *origin).formats
             reworded = renamed or resource.rights.silent_on_use
             if formats != before or (formats & BITS["edm"] and reworded):
                 yield iri, before, formats
 
-    def adopt(self, new: Export) -> None:
-        """Take over EDM settings, and date anew each record that they change."""
-        if new == self.export():
-            return
-        for iri, _, formats in self.refitted(new):
+    def adopt(self, graph: str, new: Export) -> None:
+        """Take over a graph's EDM settings, and date anew each record that they change."""
+        for iri, _, formats in self.refitted(graph, new):
             self.database.execute(
                 "UPDATE records SET seq = :seq, formats = :now, ever = ever | :now "
                 "WHERE iri = :iri",
                 {"seq": self._next(iri), "now": formats, "iri": iri},
             )
-        for name, value in asdict(new).items():
-            self.set(name, value)
+        self.database.execute("REPLACE INTO exports VALUES (?, ?, ?, ?)", (graph, *astuple(new)))
 
-    def commit(self, head_start: HeadStart | None = None) -> None:
-        execute, previous = self.database.execute, self.generation()
-        changed = self._seq >= self._start
-        new_vocabulary = self.setting("vocabulary") != graphs.vocabulary_digest()
-        lost = not self.graph_folder().is_dir()
-        if head_start and head_start.holds(execute(_SINCE, (0,))):
+    def commit(self, early: EarlyGraphBuild | None = None, check_graph: bool = False) -> None:
+        """With `check_graph`, all of the graph's files are read to see that none is damaged."""
+        execute, changed = self.database.execute, self._seq >= self._start
+        if early and early.holds(execute(_SINCE, (0,))):
             self._next_generation()
             self._write_index()
-            head_start.hand_over(self.progress)
-        elif changed or new_vocabulary or lost:
-            if head_start:
-                head_start.close()
+            early.hand_over(self.progress)
+            checksums.record(self.database, self.graph_folder(), shares_files=False)
+        elif (rebuild := not self._graph_is_usable(check_graph)) or changed:
+            if early:
+                early.close()
             # The one before stays, for the queries that are running on it.
-            graphs.remove_all_but(self.path, [previous])
+            graphs.remove_all_but(self.path, [previous := self.generation()])
             try:
-                self._write_graph_and_index(rebuild=new_vocabulary or lost)
+                self._write_graph_and_index(rebuild)
             except BaseException:
                 graphs.remove_all_but(self.path, [previous])
                 raise
         else:
             self._write_index()
-        stamp = max(self.now(), self.stamps()[1])
+        datestamps.mend(self.database, now := self._clock())
         if changed:
-            execute("INSERT INTO changes VALUES (?, ?)", (self._start, stamp))
+            datestamps.date_change(self.database, self._start, now)
         folder.mark(self.path)
         self.progress("Saving", 0, 1)
         execute("COMMIT")
         with suppress(sqlite3.Error):  # the change is safe by now
             # A harvest that began before the commit ended must find it from its responseDate on.
-            if changed and (now := self.now()) > stamp:
+            if changed and self.now() > stamp_of(now):
                 query = "UPDATE changes SET stamp = max(stamp, ?) WHERE first_seq >= ?"
-                execute(query, (now, self._start))
+                execute(query, (self.now(), self._start))
             execute("PRAGMA wal_checkpoint(TRUNCATE)")
         self.progress("Saving", 1, 1)
+
+    def _graph_is_usable(self, thorough: bool) -> bool:
+        return (
+            self.setting("vocabulary") == graphs.vocabulary_digest()
+            and checksums.are_recorded(self.database)
+            and checksums.is_intact(self.database, self.graph_folder(), thorough)
+        )
 
     def _write_index(self) -> None:
         if index.is_current(self.database):
@@ -193,11 +208,12 @@ class Writer(Ledger):
         self._next_generation()
         total = execute("SELECT count(*) FROM records").fetchone()[0]
         is_small = self._seq - self._start <= total * _REBUILD_SHARE
-        if is_small and not rebuild and self._amend_graph(source):
+        if amended := is_small and not rebuild and self._amend_graph(source):
             self._write_index()
         else:
             records = counted(self.progress, "Preparing the graph", execute(_SINCE, (0,)), total)
             graphs.build(self.graph_folder(), records, self.progress, self._write_index)
+        checksums.record(self.database, self.graph_folder(), shares_files=amended)
 
     def _amend_graph(self, source: Path) -> bool:
         execute = self.database.execute
@@ -227,22 +243,12 @@ def _without(sets: str, others: str) -> str:
     return "".join(f" {spec}" for spec in sorted({*sets.split()} - {*others.split()}))
 
 
-def merged(old: Export, given: Export, forgotten: Sequence[str] = ()) -> Export:
-    kept = {name: value for name, value in asdict(old).items() if name not in forgotten}
-    return Export(**kept | {name: value for name, value in asdict(given).items() if value})
-
-
-def schedule(ahead: Ahead) -> dict[str, str | None]:
-    """Return the columns that hold a record's coming versions."""
-    return {"due": ahead[0][0] if ahead else None, "ahead": json.dumps(ahead) if ahead else None}
-
-
 @contextmanager
 def writing(path: Path, clock: Clock, progress: Progress = unseen) -> Iterator[Writer]:
     """Lock a store. Nothing changes unless the writer commits."""
     with (
         folder.naming_failures(path, "change"),
-        closing(folder.connect(path, "mode=rwc", _PATIENCE)) as database,
+        closing(folder.connect(path, "mode=rwc", _WAIT)) as database,
     ):
         database.execute(
             "PRAGMA page_size = 8192"

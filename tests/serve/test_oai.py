@@ -8,9 +8,9 @@ import requests
 from lxml import etree
 from sickle import Sickle
 
-from marc2rdf.model.options import Export
+from marc2rdf.model.options import Export, Options
 from marc2rdf.serve.oai import verbs
-from marc2rdf.store.embedded import refresh
+from marc2rdf.store.embedded import give_export
 from tests.records import BASE, DELETED, EMBARGOED, ONLINE_BOOK, OPEN, marc
 from tests.schemas import check_edm, check_openaire, find, schema
 from tests.serve.running import eventually, served
@@ -174,7 +174,7 @@ def test_edm_waits_for_a_provider_and_a_new_one_dates_the_records_anew(tmp_path)
             get(url, "verb=ListMetadataFormats"), "//oai:metadataPrefix/text()"
         )
         clock.advance(hours=1)
-        refresh(store, clock, Export(data_provider="Example Library"))
+        give_export(store, Options(export=Export(data_provider="Example Library")), clock)
         assert (
             listed(url, "metadataPrefix=edm")
             == listed(url, f"{DC}&from=2026-06-15T13:00:00Z")

@@ -8,11 +8,11 @@ import requests
 from sickle import Sickle
 
 from marc2rdf.errors import UsageError
-from marc2rdf.model.options import Export
+from marc2rdf.model.options import Export, Options
 from marc2rdf.options.settings import make_options
 from marc2rdf.serve.site import Site
 from marc2rdf.store import upkeep
-from marc2rdf.store.embedded import refresh
+from marc2rdf.store.embedded import give_export
 from tests.records import BASE, DELETED, ONLINE_BOOK, marc
 from tests.schemas import find, schema
 from tests.serve.running import eventually, served
@@ -147,7 +147,7 @@ def test_no_other_base_takes_or_changes_an_oai_identifier(tmp_path):
 def test_a_load_sends_what_has_no_rights_field_and_a_server_says_that_it_cannot(tmp_path):
     records = [marc(*ONLINE_BOOK, id="bare"), marc(id="offline"), marc(*ONLINE_BOOK, CC0)]
     load(tmp_path, records, provider="P")
-    refresh(tmp_path, export=Export(default_rights=MARK))
+    give_export(tmp_path, Options(export=Export(default_rights=MARK)))
     site = Site(tmp_path, admin_email="a@l.example")
     assert "load the whole catalogue" in "".join(site.notices())
     assert "not stored: 1." in "".join(load(tmp_path, records).notes)

@@ -2,6 +2,9 @@ import pytest
 
 from tests.cli import marc2rdf
 from tests.records import DAY, saved
+from tests.store import remote_servers
+from tests.store.remote_catalogue import catalogue_on, empty
+from tests.store.targets import Target
 
 
 @pytest.fixture
@@ -26,3 +29,20 @@ def no_vocabulary():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("marc2rdf.store.graphs._vocabulary_quads", lambda: "")
         yield
+
+
+@pytest.fixture(scope="module", params=["embedded", "oxigraph"])
+def running_store(request, tmp_path_factory):
+    if request.param == "embedded":
+        yield None
+        return
+    with getattr(remote_servers, request.param)(tmp_path_factory.mktemp("server")) as server:
+        yield server
+
+
+@pytest.fixture
+def target(running_store, tmp_path, monkeypatch):
+    if not running_store:
+        return Target(tmp_path)
+    empty(running_store)
+    return Target(tmp_path, catalogue_on(running_store, tmp_path, monkeypatch))

@@ -54,6 +54,17 @@ class Catalogue:
         return set(found)
 
 
+def graphs(server):
+    rows = server.select("SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }")
+    names = (row["g"]["value"] for row in rows)
+    return [name for name in names if name.startswith(("urn:x-marc2rdf:", "https://example.org/"))]
+
+
+def empty(server):
+    for graph in graphs(server):
+        server.update(f"DROP SILENT GRAPH <{graph}>")
+
+
 def term(binding):
     text, datatype = binding["value"], binding.get("datatype", "")
     if "literal" not in binding["type"]:
@@ -70,7 +81,7 @@ def term(binding):
 def catalogue_on(server, tmp_path, monkeypatch):
     """Batches and the vocabulary are small, so that a few records go a long way."""
     record_pauses(monkeypatch)
-    monkeypatch.setattr(loading, "_RECORDS_AT_ONCE", 20)
+    monkeypatch.setattr("marc2rdf.store.remote.updating.RECORDS_AT_ONCE", 20)
     monkeypatch.setattr("marc2rdf.store.remote.graph._TRIPLES", 100)
     monkeypatch.setattr(loading, "vocabulary", lambda: vocabulary()[-30:])
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))

@@ -52,7 +52,9 @@ def test_a_killed_load(tmp_path, original, point, changed, done):
     assert after_kill == held(store if done else original)
 
 
-@pytest.mark.parametrize("point", ["head_start.HeadStart.add", "head_start.HeadStart.hand_over"])
+@pytest.mark.parametrize(
+    "point", ["early_graph.EarlyGraphBuild.add", "early_graph.EarlyGraphBuild.hand_over"]
+)
 def test_a_killed_first_load_leaves_no_half_store(tmp_path, point):
     call = ["load", saved(tmp_path, many(3)), "--to", tmp_path / "store", "--as-of", DAY]
     subprocess.run([sys.executable, "-c", KILLING, point, *call])

@@ -3,8 +3,8 @@
 import pytest
 
 from marc2rdf.errors import StoreError
-from marc2rdf.model.options import Export
-from marc2rdf.store.embedded import refresh
+from marc2rdf.model.options import Export, Options
+from marc2rdf.store.embedded import give_export, refresh
 from marc2rdf.store.entries import BITS, LIVE
 from marc2rdf.store.ledger import Selection, reading
 from marc2rdf.vocabulary.terms import terms
@@ -27,7 +27,7 @@ def in_edm(store):
 
 
 def by_server(store, name):
-    refresh(store, Clock(), Export(default_rights=terms()[name].uri))
+    give_export(store, Options(export=Export(default_rights=terms()[name].uri)), Clock())
 
 
 def by_partial_load(store, name):
@@ -56,7 +56,7 @@ def test_a_default_that_permits_nothing_serves_at_once(store, give):
 def test_a_server_may_go_back_to_the_default_of_the_load(store):
     load(store, RECORDS, default_rights="mark")
     by_server(store, "InC")
-    refresh(store, Clock(), Export("P", default_rights=terms()["mark"].uri))
+    give_export(store, Options(export=Export("P", default_rights=terms()["mark"].uri)), Clock())
     assert in_edm(store) == {"own", "free"}
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from marc2rdf.errors import StoreError
-from marc2rdf.model.options import Export
+from marc2rdf.model.options import Export, Options
 from marc2rdf.store import folder, schema
-from marc2rdf.store.embedded import refresh
+from marc2rdf.store.embedded import give_export
 from tests.cli import marc2rdf
 from tests.records import BASE, BY, EMBARGOED, OPEN, marc, oai_page
 from tests.store.embedded import Clock, found, live, load, objects, stamps, status
@@ -113,7 +113,7 @@ def test_it_offers_only_what_it_knows_to_be_fit(old):
         UPDATE records SET content = '[[{link}' || substr(content, 3) WHERE iri LIKE '%r1';""",
     )
     assert (status(old)["formats"]["edm"], stamps(old)) == (0, STAMPS)
-    refresh(old, Clock(), Export(provider="Another"))
+    give_export(old, Options(export=Export(provider="Another")), Clock())
     assert status(old)["formats"]["dpla"] == 0
     load(old, marc("540 ## $fCC BY 4.0", "856 40 $uhttps://l.example/"))
     assert status(old)["formats"]["dpla"] == 1

@@ -18,6 +18,7 @@ KINDS = [
     (["500 ## $aNo rights"], ["500 ## $aNo rights"]),
     ([CC0], [CC0, HIDDEN]),
     ([CC0], []),
+    ([CC0, "542 1# $dAnn"], [CC0, "542 0# $dAnn"]),
 ]
 
 
@@ -29,7 +30,25 @@ def harvested(records):
     return oai_page(*((f"oai:x:{name}", name, lines) for name, lines in records))
 
 
-@pytest.mark.parametrize("form", [plain, harvested])
+def twins(records):
+    """All have one 001, and are hidden together."""
+    hidden = [HIDDEN] * any(HIDDEN in lines for _, lines in records)
+    return b"".join(marc(f"540 ## $a{name}", *hidden, id="same") for name, _ in records)
+
+
+def harvested_twins(records):
+    hidden = [HIDDEN] * any(HIDDEN in lines for _, lines in records)
+    return oai_page(
+        *((f"oai:x:{name}", "same", [f"540 ## $a{name}", *hidden]) for name, _ in records)
+    )
+
+
+def unidentified(records):
+    """All have one title."""
+    return b"".join(marc(*lines, f"500 ## $a{name}", id="") for name, lines in records if lines)
+
+
+@pytest.mark.parametrize("form", [plain, harvested, twins, harvested_twins, unidentified])
 def test_four_times_the_records_take_four_times_the_steps(tmp_path, monkeypatch, form):
     connect, ticks = folder.connect, itertools.count()
 

@@ -2,11 +2,12 @@
 
 import pytest
 
-from marc2rdf.errors import UsageError
+from marc2rdf.errors import StoreError, UsageError
+from marc2rdf.store.embedded import refresh
 from marc2rdf.store.limit import parse_limit
 from tests.cli import in_subprocess
-from tests.records import BASE, DELETED, HOLDINGS, ONLINE_BOOK, marc, saved
-from tests.store.embedded import catalogue, held, live, load, objects, stamps, status
+from tests.records import BASE, DELETED, HOLDINGS, ONLINE_BOOK, OPEN, marc, saved
+from tests.store.embedded import Clock, catalogue, held, live, load, many, objects, stamps, status
 
 pytestmark = pytest.mark.usefixtures("no_vocabulary")
 
@@ -171,6 +172,41 @@ def test_contact_details_do_not_outlast_a_refusal(store, night):
     assert {"555 0100", "ann@l.example"} < objects(store)
     assert (night(contacts).code, len(live(store))) == (2, 30)
     assert not {"555 0100", "ann@l.example"} & objects(store)
+
+
+@pytest.mark.parametrize("others", [[], ["506 1# $aStaff only.", "540 ## $aAsk."]])
+def test_an_export_without_notes_costs_the_records_only_their_542(store, night, others):
+    night(catalogue(30, *others, "542 1# $dAnn Holder$lIn copyright"))
+    before = held(store)
+    assert night(catalogue(30, "245 00 $aA title.")).code == 2
+    assert live(store) == set(catalogue(30)) and held(store) < before
+    lost = {
+        one.predicate.value.rpartition("/")[2]
+        for one in before - held(store)
+        if "#" not in one.subject.value
+    }
+    assert lost == {"rights", "rightsHolder", "rightsStatus"}
+    assert not objects(store) & {"Ann Holder", "In copyright"}
+
+
+def test_text_that_a_refusal_took_out_does_not_come_back_when_an_embargo_ends(store):
+    clock, embargo = Clock(), "506 1# $fembargoed access$g20270101"
+    load(store, marc(embargo, PUBLIC) + many(2), clock)
+    with pytest.raises(StoreError, match="1 with text that is no longer public"):
+        load(store, marc(embargo, SECRET), clock, replace=True, limit="0")
+    clock.advance(days=400)
+    refresh(store, clock)
+    assert objects(store) & {OPEN, "Ann Holder"} == {OPEN}
+
+
+@pytest.mark.parametrize(
+    "address", ["ann (at) l.example", "ann at l dot example", "ann%40l.example"]
+)
+def test_whatever_contacts_publishes_goes_on_a_refusal_without_it(store, night, address):
+    contact = {"n0": marc(f"506 1# $aAsk.$d{address}", id="n0")}
+    night(catalogue(30) | contact, "--contacts")
+    assert address in objects(store)
+    assert (night(contact).code, objects(store) & {address, "Ask."}) == (2, {"Ask."})
 
 
 def test_a_record_that_is_cut_short_is_not_taken_for_a_confidential_one(store, night, tmp_path):

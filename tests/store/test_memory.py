@@ -1,15 +1,18 @@
 """The store remembers how it was loaded."""
 
 import json
+import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from marc2rdf.options.remembered import REMEMBERED
 from marc2rdf.serve.site import Site
 from marc2rdf.store.ledger import reading
-from tests.cli import marc2rdf
+from marc2rdf.version import __version__
+from tests.cli import in_subprocess, marc2rdf
 from tests.records import BASE, BY, marc, saved
 from tests.store.embedded import catalogue, held, live, load, many, objects, stamps, status
 
@@ -132,17 +135,28 @@ def test_a_stray_graph_is_named_and_can_be_dropped(store, night):
     assert (marc2rdf("drop", store, BASE, "--force").code, live(store)) == (0, set())
 
 
-def test_records_of_an_older_map_or_release_are_counted_until_they_are_renewed(store, monkeypatch):
+def test_records_of_an_older_map_or_release_are_counted_until_they_are_renewed(store):
     load(store, many(5))
     [note] = load(store, many(2), map="map.csv").notes
     assert "older map or other options: 3" in note
     assert status(store)["notices"] == [note] and note in Site(store).notices()
     assert load(store, many(5)).notes == ()
-    for module in ("embedded", "status"):
-        monkeypatch.setattr(f"marc2rdf.store.{module}.__version__", "99")
     before = stamps(store)
-    assert "by release 1." in load(store, many(1)).notes[0]
-    assert (load(store, many(5)).notes, stamps(store)) == ((), before)
+    for version, words in (("1.0.0", "by release 1.0.0"), (f"{__version__}+0", "by other rules")):
+        with closing(sqlite3.connect(store / "records.sqlite")) as database, database:
+            database.execute("UPDATE records SET release = ?", (version,))
+        assert words in load(store, many(1)).notes[0]
+        assert (load(store, many(5)).notes, stamps(store)) == ((), before)
+
+
+def test_a_store_knows_the_rules_apart_from_the_release(store, tmp_path):
+    """A copy of the program with the same number reads the store, and then gets a new pattern."""
+    for name in ("marc2rdf", "vocabularies", "shapes"):
+        shutil.copytree(Path(__file__).parents[2] / name, tmp_path / "copy" / name)
+    load(store, many(1))
+    assert "Notice" not in in_subprocess("status", store, cwd=tmp_path / "copy").out
+    (tmp_path / "copy/vocabularies/patterns/more.toml").write_text("# a new wording")
+    assert "by other rules" in in_subprocess("status", store, cwd=tmp_path / "copy").out
 
 
 def test_the_map_is_kept_as_it_was_written_and_checked_by_each_release(store, night):

@@ -101,7 +101,7 @@ def check_refused(before, after, records):
             assert n not in after
         elif one.state == "public":
             now_confidential = before[n][1] and one.holder != "1"
-            assert after.get(n) == (one.published() if now_confidential else before[n])
+            assert after.get(n) == ((before[n][0], False) if now_confidential else before[n])
     deleted = [n for n in before if n in records and records[n].state == "deleted"]
     assert sum(n not in after for n in deleted) <= LIMIT
 

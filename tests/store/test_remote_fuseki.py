@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from marc2rdf.store.remote.comparing import of_text
+from marc2rdf.store.remote.comparing import comparable, of_text
 from tests.servers import record_pauses, reply
 from tests.store.remote_catalogue import BY, CLOSED, OPEN, adds_records, catalogue_on, marc
 from tests.store.remote_fuseki import fuseki
@@ -75,7 +75,7 @@ def test_a_store_that_takes_nothing_loses_nothing(catalogue, server):
 
 def test_no_form_is_over_the_limit(catalogue, server, monkeypatch):
     monkeypatch.setattr("marc2rdf.store.remote.graph._TRIPLES", 1000)
-    monkeypatch.setattr("marc2rdf.store.remote.loading._RECORDS_AT_ONCE", 600)
+    monkeypatch.setattr("marc2rdf.store.remote.updating.RECORDS_AT_ONCE", 600)
     for word in ("許可", "複製"):
         catalogue.write(*(marc(f"r{n}", f"=540  \\\\$a{word * 1000}") for n in range(35)))
         assert catalogue.loaded() == (35, 0, 0)
@@ -97,7 +97,7 @@ def test_a_link_that_the_store_rewrites_is_no_change(catalogue):
 @given(st.lists(st.sampled_from(["a", "b.", ".", "..", "...", "%2E"]), min_size=1, max_size=6))
 def test_dot_segments_go_as_rfc_3986_says(segments):
     path, said = "/" + "/".join(segments), "<urn:x:s> <urn:x:p> <{}?/../#/./> .\n"
-    [[(_, value)]] = of_text(said.format(f"http://x.example{path}")).values()
+    [(_, _, value)] = comparable(of_text(said.format(f"http://x.example{path}")))
     assert value.text == urljoin("http://x.example", path) + "?/../#/./"
 
 

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from marc2rdf.common.web import Patience
 from marc2rdf.errors import StoreError
+from marc2rdf.store.datestamps import system_clock
 from marc2rdf.store.ledger import Selection, reading
 from marc2rdf.store.remote import Endpoints, upkeep
-from marc2rdf.store.writing import system_clock
 from tests.cli import marc2rdf
 from tests.harvest.providers import Scripted, marcxml
 from tests.store import remote_servers
-from tests.store.remote_catalogue import BY, OPEN, Catalogue, catalogue_on, marc
+from tests.store.remote_catalogue import BY, OPEN, Catalogue, catalogue_on, empty, graphs, marc
 
 HIDDEN = "=942  \\\\$n1"
 HOLDER = "=542  {}\\$dAnn Private"
@@ -25,17 +25,6 @@ HOLDER = "=542  {}\\$dAnn Private"
 def server(request, tmp_path_factory):
     with request.param(tmp_path_factory.mktemp("store")) as running:
         yield running
-
-
-def graphs(server):
-    rows = server.select("SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } }")
-    names = (row["g"]["value"] for row in rows)
-    return [name for name in names if name.startswith(("urn:x-marc2rdf:", "https://example.org/"))]
-
-
-def empty(server):
-    for graph in graphs(server):
-        server.update(f"DROP SILENT GRAPH <{graph}>")
 
 
 @pytest.fixture
@@ -163,8 +152,8 @@ def test_a_stray_graph_has_no_skipped_record_and_can_be_dropped(catalogue, priva
     before = everything(catalogue)
     assert "1 new or changed" in private("--base", stray).err
     assert "name one with --graph" in private().err
-    assert upkeep.drop(*store, stray, dry_run=True, force=False) == 1 and catalogue.held(stray)
-    assert upkeep.drop(*store, stray, dry_run=False, force=False) == 1
+    assert upkeep.drop(*store, stray, dry_run=True, force=False) == (1, 0) and catalogue.held(stray)
+    assert upkeep.drop(*store, stray, dry_run=False, force=False) == (1, 0)
     assert everything(catalogue) == before
     for graph, words in ((catalogue.graph, "add --force"), (stray, "has no graph")):
         with pytest.raises(StoreError, match=words):

@@ -1,11 +1,16 @@
 """The whole nightly job, from a marc2rdf.toml."""
 
+import os
+import subprocess
+import tempfile
+
 import pytest
 
-from tests.cli import marc2rdf
+from tests.cli import COMMAND, marc2rdf
 from tests.harvest.providers import Scripted, record
 from tests.records import EXAMPLE, marc, saved
-from tests.servers import reply, serving
+from tests.serve.running import eventually
+from tests.servers import Stall, reply, serving
 from tests.store.embedded import live, many, status
 from tests.store.remote_servers import oxigraph
 
@@ -93,3 +98,35 @@ def test_a_remote_store_takes_the_same_commands(tmp_path, monkeypatch):
         assert (marc2rdf(*call).code, status(server.url)["records"]) == (2, 12)
         ran = marc2rdf("status", server.url, "--max-age", 1)
         assert (ran.code, "--base urn:a:/" in ran.out) == (0, True)
+
+
+@pytest.fixture
+def stalled(provider, store, tmp_path):
+    """Start a sync of its own process, and return it once it is waiting for its second page."""
+    provider.pages, provider.mishaps = [[record("a")], [record("b")]], {1: [Stall()]}
+    (tmp_path / "tmp").mkdir()
+    call = [*COMMAND, "sync", provider.url, "--to", store]
+    with subprocess.Popen(call, env=os.environ | {"TMPDIR": str(tmp_path / "tmp")}) as process:
+        eventually(lambda: "page 1" in provider.tokens())
+        yield process
+        process.kill()
+
+
+def test_no_other_job_changes_the_store_while_a_sync_harvests(stalled, provider, store):
+    for call in (["sync", provider.url, "--to", store], ["load", EXAMPLE, "--to", store]):
+        ran = marc2rdf(*call)
+        assert (ran.code, "busy with another load" in ran.err) == (2, True)
+    assert provider.tokens() == ["", "page 1"]
+
+
+def test_the_next_sync_clears_the_harvest_of_a_killed_one(stalled, store, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "tmp"))
+
+    def harvests():
+        return [one for one in (tmp_path / "tmp").rglob("*") if one.is_file()]
+
+    assert marc2rdf("sync", saved(tmp_path, many(1)), "--to", tmp_path / "other").code == 0
+    assert any(b"Open access" in one.read_bytes() for one in harvests())  # it is still at work
+    stalled.kill()
+    stalled.wait()
+    assert (marc2rdf("sync", tmp_path / "in.mrc", "--to", store).code, harvests()) == (0, [])

@@ -96,10 +96,10 @@ def test_a_backup_during_a_load_has_what_was_committed(store, tmp_path, monkeypa
     load(store, many(2))
     commit = Writer.commit
 
-    def backup_first(writer, *more):
+    def backup_first(writer, *more, **named):
         if writer.path == store:
             assert marc2rdf("backup", store, "-o", tmp_path / "copy").code == 0
-        commit(writer, *more)
+        commit(writer, *more, **named)
 
     monkeypatch.setattr(Writer, "commit", backup_first)
     load(store, many(5))

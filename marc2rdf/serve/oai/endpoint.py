@@ -8,7 +8,7 @@ from marc2rdf.serve import http
 from marc2rdf.serve.oai.arguments import OaiError, checked
 from marc2rdf.serve.oai.verbs import Verbs
 from marc2rdf.serve.site import site_of
-from marc2rdf.store.writing import stamp_of
+from marc2rdf.store.datestamps import stamp_of
 from marc2rdf.write.markup import DECLARATION, XSI, element
 
 _OAI = "http://www.openarchives.org/OAI/2.0/"

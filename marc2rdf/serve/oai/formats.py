@@ -1,6 +1,6 @@
 """The metadata formats."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from marc2rdf.model.options import Export
@@ -30,9 +30,9 @@ _FORMATS = {
 }
 
 
-def offered(export: Export) -> dict[str, Format]:
+def offered(exports: Collection[Export]) -> dict[str, Format]:
     return {
         prefix: format
         for prefix, format in _FORMATS.items()
-        if prefix not in PROFILES or PROFILES[prefix].is_possible(export)
+        if prefix not in PROFILES or any(map(PROFILES[prefix].is_possible, exports))
     }

@@ -24,8 +24,8 @@ class Verbs:
     def __init__(self, site: Site, ledger: Ledger, arguments: dict[str, str], url: str) -> None:
         self._site, self._ledger, self._arguments, self._url = site, ledger, arguments, url
         self._identifiers = Identifiers(ledger, site.oai_host)
-        self._export = ledger.export()
-        self._formats = offered(self._export)
+        self._exports = ledger.exports()
+        self._formats = offered(self._exports.values())
 
     def answer(self) -> str:
         verb = self._arguments["verb"]
@@ -113,7 +113,7 @@ class Verbs:
         header = _header(row, format, identifier)
         if not row.formats & format.bit:
             return f"<record>{header}</record>"
-        document = format.document(row.resource(), self._export)
+        document = format.document(row.resource(), self._exports[row.graph])
         return f"<record>{header}<metadata>{document}</metadata></record>"
 
 

@@ -46,7 +46,7 @@ def harvesting(request: Request) -> Response:
     """/oai itself never gives HTML, since some harvesters ask for that as browsers do."""
     site, language = site_of(request), language_of(request)
     with site.reading() as ledger:
-        overview, offered = site.overview(ledger), formats.offered(ledger.export())
+        overview, offered = site.overview(ledger), formats.offered(ledger.exports().values())
     counts = overview.counts
     sizes = {bit: counts["format", name] for name, bit in BITS.items()} | {LIVE: counts["all", ""]}
     choices = {

@@ -21,7 +21,7 @@ def record_page(request: Request, ledger: Ledger, row: Row) -> Response:
         one.address: one.role for one in offer_of(resource).links if one.role in (PAGE, FILE)
     }
     others = [address for address in resource.all("url") if address not in covered]
-    overview = site.overview(ledger)
+    overview = site.overview(ledger).of_graph(row.graph)
     return page(
         request,
         "record.html",

@@ -1,6 +1,5 @@
 """A store elsewhere, fed by the SPARQL 1.1 Update and Graph Store protocols."""
 
 from marc2rdf.store.remote.endpoints import Endpoints
-from marc2rdf.store.remote.loading import open_remote
 
-__all__ = ["Endpoints", "open_remote"]
+__all__ = ["Endpoints"]

@@ -2,17 +2,18 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import datetime
 
 import pyoxigraph as ox
 
 from marc2rdf.model.resource import IRI, NODE, Fact, Resource, Rights
-from marc2rdf.rdf.names import PROPERTIES, expand
+from marc2rdf.rdf.names import PREFIXES, PROPERTIES, expand
 from marc2rdf.store.remote.protocol import Row, Value
 
 Description = dict[str, set[tuple[str, Value]]]  # each subject's properties and values
+Triple = tuple[str, str, Value]
 
 _STRING, _BOOLEAN, _TIME = map(expand, ("xsd:string", "xsd:boolean", "xsd:dateTime"))
 _KEYS = {expand(name): key for key, name in PROPERTIES.items()}
@@ -22,8 +23,18 @@ _PARTS = re.compile(r"([^:/]*:(?://[^/?#]*)?)([^?#]*)(.*)", re.DOTALL)  # the se
 def of_rows(rows: Iterable[Row]) -> Description:
     found: Description = defaultdict(set)
     for subject, predicate, value in rows:
-        found[subject.text].add((predicate.text, _canonical(value)))
+        found[subject.text].add((predicate.text, value))
     return dict(found)
+
+
+def triples_in(description: Description) -> Iterator[Triple]:
+    return ((subject, *pair) for subject, pairs in description.items() for pair in pairs)
+
+
+def comparable(description: Description) -> set[Triple]:
+    return {
+        (subject, predicate, canonical(one)) for subject, predicate, one in triples_in(description)
+    }
 
 
 def of_text(triples: str) -> Description:
@@ -34,7 +45,9 @@ def of_text(triples: str) -> Description:
 def as_resource(iri: str, description: Description) -> Resource:
     """Read a record back, as far as it takes to compare it and to see what it publishes."""
     nodes = {
-        subject.removeprefix(iri): tuple(sorted(_fact(iri, *pair) for pair in pairs))
+        subject.removeprefix(iri): tuple(
+            sorted({_fact(iri, name, canonical(value)) for name, value in pairs})
+        )
         for subject, pairs in description.items()
     }
     own = nodes.pop("", ())
@@ -44,7 +57,8 @@ def as_resource(iri: str, description: Description) -> Resource:
 def _fact(record: str, predicate: str, value: Value) -> Fact:
     key = _KEYS.get(predicate, predicate)
     if value.kind == "literal":
-        return key, value.text, f"@{value.language}" if value.language else value.datatype
+        datatype = value.datatype.replace(PREFIXES["xsd"], "xsd:")
+        return key, value.text, f"@{value.language}" if value.language else datatype
     if value.text.startswith(f"{record}#"):
         return key, value.text.removeprefix(record), NODE
     return key, value.text, IRI
@@ -56,7 +70,7 @@ def _value(term: object) -> Value:
     return Value("uri", term.value) if isinstance(term, ox.NamedNode) else Value("bnode", str(term))
 
 
-def _canonical(value: Value) -> Value:
+def canonical(value: Value) -> Value:
     kind, text, language, datatype = value
     if kind == "uri" and "/." in text:
         return Value(kind, _without_dots(text))

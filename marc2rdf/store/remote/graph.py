@@ -1,15 +1,16 @@
 """One named graph of a remote store, read and changed in pieces that any store accepts."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from pyoxigraph import Literal
 
 from marc2rdf.common.web import WebError
 from marc2rdf.store.remote.comparing import Description, of_rows
-from marc2rdf.store.remote.protocol import Connection, Row, encoded_size, packed
+from marc2rdf.store.remote.protocol import Connection, Row, Value, encoded_size, packed
 
 _T = TypeVar("_T")
 # Virtuoso compiles SPARQL to SQL, and refuses long lists and long statements.
@@ -17,6 +18,14 @@ _SUBJECTS, _TRIPLES, _BYTES = 500, 1000, 250_000  # the bytes as they are encode
 _UPLOADED_TRIPLES, _ROWS = 10_000, 200_000
 # IRIs that a store may hold but not take in a query, or not as they are.
 _ODD = re.compile(r'[\x00-\x20<>"{}|^`\\]|^https?:(?!//[\w[])')
+
+
+class Target(NamedTuple):
+    """All triples of a subject, or those with one property, or one of those."""
+
+    subject: str
+    predicate: str = ""
+    value: Value | None = None
 
 
 def batched(items: Iterable[_T], size: int) -> Iterator[list[_T]]:
@@ -39,6 +48,10 @@ class Graph:
     def size(self, subjects: Iterable[str] | None = None) -> int:
         patterns = [self._all] if subjects is None else self._patterns(subjects)
         return sum(map(self.connection.count, patterns))
+
+    def has_any(self, targets: Iterable[Target]) -> bool:
+        queries = (f"SELECT ?s WHERE {{ {one} }} LIMIT 1" for one in self._matching(targets))
+        return any(self.connection.select(query, "s") for query in queries)
 
     def describe(self, subjects: Iterable[str]) -> Description:
         batches = batched(subjects, _SUBJECTS)
@@ -64,11 +77,11 @@ class Graph:
     def overwrite(self, triples: str) -> None:
         self.connection.upload("PUT", self.name, triples)
 
-    def exchange(self, subjects: Iterable[str], triples: str = "") -> None:
-        """Remove subjects and add triples, in one update unless the triples are new or too many."""
+    def exchange(self, targets: Iterable[Target], triples: str = "") -> None:
+        """Remove triples and add others, in one update unless those are new or too many."""
         # A node goes before the one that links to it, so that a failure leaves none unreachable.
-        ordered = sorted(subjects, key=lambda iri: ("#" in iri, "#item" not in iri, iri))[::-1]
-        operations = [self._deletion(pattern) for pattern in self._patterns(ordered)]
+        ordered = sorted(targets, key=lambda one: ("#" in one.subject, "#item" not in one.subject))
+        operations = [self._deletion(pattern) for pattern in self._matching(ordered[::-1])]
         small = operations and fits(triples.count("\n"), encoded_size(triples))
         if triples and small:
             operations.append(f"INSERT DATA {{ GRAPH <{self.name}> {{\n{triples}}} }}")
@@ -84,6 +97,25 @@ class Graph:
     def _deletion(self, pattern: str) -> str:
         # By pattern, since a store may not find a literal by the form in which it returns it.
         return f"DELETE {{ {self._all} }} WHERE {{ {pattern} }}"
+
+    def _matching(self, targets: Iterable[Target]) -> Iterator[str]:
+        """Values are compared as text, since a store may hold what it does not take in a query."""
+        whole, alike = [], defaultdict(list)
+        for subject, predicate, value in targets:
+            if predicate:
+                alike[predicate, value].append(subject)
+            else:
+                whole.append(subject)
+        yield from self._patterns(whole)
+        for (predicate, value), subjects in alike.items():
+            test = f"STR(?p) = {Literal(predicate)}"
+            if value:
+                test += f" && STR(?o) = {Literal(value.text)}"
+                language = Literal(value.language.lower())
+                test += (
+                    " && isIRI(?o)" if value.kind == "uri" else f" && LCASE(LANG(?o)) = {language}"
+                )
+            yield from (f"{pattern} FILTER({test})" for pattern in self._patterns(subjects))
 
     def _patterns(self, subjects: Iterable[str]) -> Iterator[str]:
         for batch in packed(subjects, _SUBJECTS, _BYTES):

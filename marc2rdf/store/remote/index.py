@@ -1,25 +1,23 @@
-"""The list of a graph's records, kept in the store in a graph beside it.
+"""The list of a graph's records, and their receipts, kept in the store in a graph beside it.
 
-It is read a few shelves at a time, so that no query has to go through all the records.
+The list is read a few shelves at a time, so that no query has to go through all the records.
 """
 
-import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import starmap
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from marc2rdf.store.remote.graph import Graph, batched
+from marc2rdf.store.entries import digest
+from marc2rdf.store.remote.graph import Graph, Target, batched
+from marc2rdf.store.remote.ownership import Receipt, receipt_from
 from marc2rdf.store.remote.protocol import Connection
 
 OURS = "urn:x-marc2rdf:"
 _SHELVES = [f"{OURS}shelf:{number:02x}" for number in range(256)]
-_SHELVES_AT_ONCE = 16
-_LINE = re.compile(r"(\d) ([0-9a-f]*) ([^\s\"\\]+)")
-
-
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:32] if text else ""
+_SHELVES_AT_ONCE, _RECEIPTS_AT_ONCE = 16, 100
+_LINE = re.compile(r"(\d{1,9}) ([0-9a-f]*) ([^\s\"\\]+)")
 
 
 class Line(NamedTuple):
@@ -35,16 +33,47 @@ class Line(NamedTuple):
 class Index:
     def __init__(self, connection: Connection, graph: str) -> None:
         self.graph = Graph(connection, f"{OURS}index:{digest(graph)}")
+        self._optional = connection.bookkeeping
 
     def lines(self) -> Iterator[Line]:
-        for shelves in batched(_SHELVES, _SHELVES_AT_ONCE):
-            for facts in self.graph.describe(shelves).values():
-                for _, value in facts:
-                    if found := _LINE.fullmatch(value.text):
-                        yield Line(unquote(found[3]), int(found[1]), found[2])
+        with self._optional():
+            for shelves in batched(_SHELVES, _SHELVES_AT_ONCE):
+                for facts in self.graph.describe(shelves).values():
+                    for _, value in facts:
+                        if found := _LINE.fullmatch(value.text):
+                            yield Line(unquote(found[3]), int(found[1]), found[2])
 
     def add(self, lines: Iterable[Line]) -> None:
-        self.graph.add(line.triple() for line in lines)
+        with self._optional():
+            self.graph.add(line.triple() for line in lines)
 
     def remove(self, lines: Iterable[Line]) -> None:
-        self.graph.remove(line.triple() for line in lines)
+        with self._optional():
+            self.graph.remove(line.triple() for line in lines)
+
+    def receipts(self, iris: Iterable[str]) -> dict[str, Receipt]:
+        by_subject = {_subject(iri): iri for iri in iris}
+        with self._optional():
+            return {
+                by_subject[subject]: receipt_from(value.text for _, value in facts)
+                for subject, facts in self.graph.describe(by_subject).items()
+            }
+        return {}
+
+    def add_receipts(self, receipts: Iterable[tuple[str, Receipt]]) -> None:
+        with self._optional():
+            self.graph.add(starmap(_triple, receipts))
+
+    def replace_receipts(self, receipts: Mapping[str, Receipt | None]) -> None:
+        with self._optional():
+            for some in batched(receipts.items(), _RECEIPTS_AT_ONCE):
+                triples = "".join(_triple(iri, one) for iri, one in some if one)
+                self.graph.exchange([Target(_subject(iri)) for iri, _ in some], triples)
+
+
+def _subject(iri: str) -> str:
+    return f"{OURS}record:{digest(iri)}"
+
+
+def _triple(iri: str, receipt: Receipt) -> str:
+    return f'<{_subject(iri)}> <{OURS}wrote> "{receipt.text()}" .\n'

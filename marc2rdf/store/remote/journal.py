@@ -8,10 +8,12 @@ file on the loading machine that holds them.
 import json
 import re
 import secrets
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import urlsplit
 
 from platformdirs import user_state_path
 from pyoxigraph import Literal
@@ -19,10 +21,13 @@ from pyoxigraph import Literal
 from marc2rdf.errors import OutputError, StoreError, UsageError
 from marc2rdf.model.options import Options
 from marc2rdf.options.given import spelling_of
-from marc2rdf.options.remembered import fields_of
+from marc2rdf.store.changes import graph_of
+from marc2rdf.store.earlier import library_of, may_be_one_library
+from marc2rdf.store.entries import digest
+from marc2rdf.store.locks import locked
 from marc2rdf.store.memory import Memory, Recalled, memory_from, recall
-from marc2rdf.store.remote.graph import Graph
-from marc2rdf.store.remote.index import OURS, digest
+from marc2rdf.store.remote.graph import Graph, Target
+from marc2rdf.store.remote.index import OURS
 from marc2rdf.store.remote.protocol import Connection
 from marc2rdf.write.files import naming_failures, whole_file
 
@@ -41,6 +46,12 @@ class Page(NamedTuple):
     last_change: str = ""
     last_refusal: str = ""  # only its time, since its reason may name a file
     outdated: str = ""  # what resolved the records that the last load left alone, if it differs
+    rules: str = ""  # the `rules_version` of the last load
+    bases: Sequence[str] = ()  # all that it has been loaded with
+    library: str = ""  # its --data-provider, or else its --provider
+
+    def all_bases(self) -> set[str]:
+        return {*self.bases, memory_from(self.public).base()}
 
     def memory(self) -> Memory:
         """Return as much as this machine knows."""
@@ -77,32 +88,77 @@ class Page(NamedTuple):
 
 class Journal:
     def __init__(self, connection: Connection) -> None:
-        self._graph = Graph(connection, f"{OURS}loads")
-        self.pages: dict[str, Page] = {}  # by graph
+        self.connection, self._graph = connection, Graph(connection, f"{OURS}loads")
+        connection.log_in()
+        self.pages = self._read()  # by graph
 
-    def read(self) -> None:
-        self._graph.connection.log_in()
-        described = self._graph.describe(list(self._graph.subjects()))
+    def _read(self) -> dict[str, Page]:
+        described, pages = {}, {}
+        with self.connection.bookkeeping():
+            described = self._graph.describe(list(self._graph.subjects()))
         for subject, facts in sorted(described.items()):
             try:
                 fields = json.loads(min(facts)[1].text)
                 page = Page(**{name: one for name, one in fields.items() if name in Page._fields})
-                self.pages[page.memory().graph] = page
+                pages[page.memory().graph] = page
             except (ValueError, TypeError, AttributeError):
                 raise StoreError(
                     f"what the store remembers of a load is damaged: delete {subject} from the "
                     f"graph {self._graph.name}, and give all the options"
                 ) from None
+        return pages
+
+    @contextmanager
+    def reserved(self, options: Options) -> Iterator[None]:
+        """Keep this account's other jobs from loading the graph that the options mean."""
+        graph = graph_of(self.recall(options).options)
+        with ExitStack() as stack:
+            with suppress(OSError, sqlite3.Error):  # `check_unchanged` still guards the graph
+                (lock := self._lock_of(graph)).parent.mkdir(0o700, parents=True, exist_ok=True)
+                stack.enter_context(locked(lock, graph))
+            yield
+
+    def check_unchanged(self, graph: str) -> None:
+        """No lock reaches other machines. But an older input must not undo a newer one."""
+        if _as_json(self._read().get(graph)) != _as_json(self.pages.get(graph)):
+            raise StoreError(
+                f"another load has changed {graph} since this one began, so this one's input may "
+                "be out of date. Nothing was changed: run it again"
+            )
+
+    def of_same_library(self, options: Options) -> dict[str, Page]:
+        """Return the other graphs that may hold earlier copies of a load's records.
+
+        Others may use the store too. So a graph must have been loaded by this account, or have a
+        base on the same host.
+        """
+        own = self.pages.get(graph_of(options), Page(""))
+        library, host = library_of(options.export) or own.library, urlsplit(options.base).hostname
+        return {
+            graph: page
+            for graph, page in self.pages.items()
+            if page is not own
+            and may_be_one_library(library, page.library)
+            and (
+                self._lock_of(graph).exists()
+                or any(host and urlsplit(base).hostname == host for base in page.all_bases())
+            )
+        }
+
+    def _lock_of(self, graph: str) -> Path:
+        place = urlsplit(self.connection.endpoints.update)
+        return _folder() / f"{digest(f'{place.netloc}{place.path} {graph}')}.lock"
 
     def write(self, graph: str, page: Page | None) -> None:
         subject = f"{OURS}load:{digest(graph)}"
-        text = page and Literal(json.dumps(page._asdict()))
-        self._graph.exchange([subject], f"<{subject}> <{OURS}was> {text} .\n" if page else "")
-        old = self.pages.pop(graph, None)
-        if page:
-            self.pages[graph] = page
-        if old and not (page and page.key == old.key):
-            old.discard_private()
+        triple = f"<{subject}> <{OURS}was> {Literal(_as_json(page))} .\n" if page else ""
+        with self.connection.bookkeeping():
+            self._graph.exchange([Target(subject)], triple)
+            old = self.pages.pop(graph, None)
+            if page:
+                self.pages[graph] = page
+            if old and not (page and page.key == old.key):
+                old.discard_private()
 
     def recall(self, options: Options) -> Recalled:
         given = json.loads(options.given)
@@ -124,8 +180,7 @@ class Journal:
         graphs = [
             graph
             for graph, page in self.pages.items()
-            if "base" not in given
-            or fields_of({"base": page.memory().values.get("base")})["base"] == options.base
+            if "base" not in given or page.memory().base() == options.base
         ]
         if len(graphs) > 1:
             raise UsageError(f"the store has the graphs {', '.join(graphs)}: name one with --graph")
@@ -144,7 +199,15 @@ class Journal:
 def _file(key: str) -> Path:
     if not re.fullmatch("[0-9a-f]{32}", key):  # it comes from the store
         raise ValueError(key)
-    return user_state_path("marc2rdf") / "remote" / f"{key}.json"
+    return _folder() / f"{key}.json"
+
+
+def _folder() -> Path:
+    return user_state_path("marc2rdf") / "remote"
+
+
+def _as_json(page: Page | None) -> str:
+    return json.dumps(page and page._asdict())
 
 
 def _flags(names: Iterable[str]) -> str:

@@ -3,183 +3,174 @@
 Every load goes by what the store holds now, so running one again completes it from any point.
 """
 
-import sqlite3
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
-from itertools import islice
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace as replaced
+from itertools import chain, islice
 
-from marc2rdf.common.web import Patience, WebError
+from marc2rdf.common.web import WebError
 from marc2rdf.errors import StoreError
 from marc2rdf.model.options import Options
 from marc2rdf.pipeline.worker import Job
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
 from marc2rdf.rdf.vocabulary import vocabulary
-from marc2rdf.store.changes import Put, Remove, Survey, Tally, graph_of
-from marc2rdf.store.effects import URGENT, Cause, Effect
-from marc2rdf.store.progress import Progress, counted, unseen
-from marc2rdf.store.remote.comparing import of_text
-from marc2rdf.store.remote.connecting import connected
-from marc2rdf.store.remote.endpoints import Endpoints
-from marc2rdf.store.remote.graph import Graph, batched
-from marc2rdf.store.remote.index import OURS, Index
+from marc2rdf.store.changes import PlanSummary, Put, Remove, Tally
+from marc2rdf.store.earlier import library_of
+from marc2rdf.store.effects import Cause, Effect
+from marc2rdf.store.entries import LIVE
+from marc2rdf.store.progress import Progress, unseen
+from marc2rdf.store.remote.comparing import comparable, of_text
+from marc2rdf.store.remote.graph import Graph, Target
+from marc2rdf.store.remote.index import OURS
 from marc2rdf.store.remote.journal import Journal
-from marc2rdf.store.remote.mirror import Mirror, scratch
-from marc2rdf.store.remote.plan import RemotePlan, Rendered, render
-from marc2rdf.store.remote.protocol import Connection
-from marc2rdf.store.remote.sending import Change, Sender
-from marc2rdf.store.remote.status import after_load, after_refusal, outdated_notes
+from marc2rdf.store.remote.mirror import scratch
+from marc2rdf.store.remote.plan import Rendered, render
+from marc2rdf.store.remote.status import after_change, after_load, after_refusal, outdated_notes
+from marc2rdf.store.remote.updating import GraphUpdate
 
-_RECORDS_AT_ONCE = 200
 _NOBODY = f"{OURS}nothing"
 _NAMED = 20  # records in one message
-# What a library takes back must not wait for a load that may fail.
-_FIRST = (*URGENT, Cause.LEFT_OUT, Cause.DELETED, Cause.NO_RIGHTS, Cause.WITHHELD, Cause.SHORTER)
-_THEN = (Cause.NEW, Cause.CHANGED)
-_LAST = tuple(cause for cause in Cause if cause not in (*_FIRST, *_THEN))
+_CONFINED = (
+    f"Warning: this account may not use the graphs named {OURS}..., so the store "
+    "remembers no option and no OAI identifier. Give all options with every load."
+)
 
 
 class RemoteStore:
     def __init__(
-        self,
-        connection: Connection,
-        database: sqlite3.Connection,
-        options: Options,
-        progress: Progress,
+        self, journal: Journal, options: Options, progress: Progress, stack: ExitStack
     ) -> None:
-        self._connection, self._journal = connection, Journal(connection)
-        self._notes: list[str] = []
-        self._progress = progress
-        with self._bookkeeping():
-            self._journal.read()
-        self.recalled = self._journal.recall(options)
+        self._connection, self._journal = journal.connection, journal
+        self._progress, self._stack = progress, stack
+        self.recalled = journal.recall(options)
         self._options = self.recalled.options
-        self._graph = Graph(connection, graph_of(self._options))
-        self._graph.size([_NOBODY])  # so a lack of access shows before the input is read
-        self._graph.exchange([_NOBODY])
-        self._index, self._sender = Index(connection, self._graph.name), Sender(self._graph)
-        self._mirror = Mirror(database, self._graph, self._options.export)
-        self._plan = RemotePlan(database, self._mirror, self._options)
-        self._clears = False  # is there more in the graph than records, and is it to go?
+        self._own = self._update_of(self._options)
+        self._earlier: list[GraphUpdate] = []  # other graphs, with copies that must lose something
+        self._own.graph.size([_NOBODY])  # so a lack of access shows before the input is read
+        self._own.graph.exchange([Target(_NOBODY)])
+        self._notes: list[str] = []
+        self._clears = False  # have others written in the graph, and is that to go?
 
     def job(self) -> Job[Rendered]:
-        return Job(self._options, render, identify_all=True)
+        return Job(self._options, render, identify_all=True, trace_private=True)
 
-    def plan(self, changes: Iterable[Put[Rendered] | Remove], replace: bool) -> Survey:
-        with self._bookkeeping():
-            self._mirror.begin(self._index.lines())
-        if replace or self._graph.name not in self._journal.pages:
-            self._mirror.read_listed()
-            self._clears = self._search() and replace
-        self._plan.make(changes, replace, self._progress)
-        return Survey(self._mirror.counts(), self._plan.unchanged(), self._with_notes(()))
+    def plan(self, changes: Iterable[Put[Rendered] | Remove], replace: bool) -> PlanSummary:
+        mirror, plan, others = self._own.mirror, self._own.plan, 0
+        mirror.begin()
+        if replace or self._own.graph.name not in self._journal.pages:
+            mirror.read_listed()
+            others = self._search()
+        plan.make(plan.mirrored(changes), replace, self._progress)
+        held, warnings = mirror.counts(), tuple(self._find_copies())
+        if replace and others:
+            self._clears = True
+            held[LIVE] += plan.withdraw_others()
+            warnings += (
+                f"Warning: {others:,} triples in the graph were not written by marc2rdf. "
+                "--replace and sync remove them; to keep them, use another --graph.",
+            )
+        return PlanSummary(held, plan.unchanged(), self._with_notes(()), warnings)
 
     def effects(self) -> Iterator[Effect]:
-        return self._plan.effects()
+        return chain(*(one.plan.effects() for one in (self._own, *self._earlier)))
 
     def apply(self, tally: Tally) -> None:
-        memory, sender = self.recalled.memory, self._sender
+        memory, own = self.recalled.memory, self._own
+        self._journal.check_unchanged(memory.graph)
         with self._under_way():
-            self._carry_out(whole=True)
-            page = self._journal.pages.get(memory.graph)
-            page = after_load(page, memory, self._plan, tally, complete=not sender.refused)
+            if self._clears:
+                own.clear_others()
+            own.take_back()
+            self._update_earlier()
+            self._load_vocabulary()
+            own.complete()
+            last, library = self._journal.pages.get(memory.graph), library_of(self._options.export)
+            page = after_load(last, memory, own.plan, tally, complete=not own.sender.refused)
+            page = page._replace(library=library or page.library)
             self._notes += [page.save_private(memory), *outdated_notes(page)]
-            with self._bookkeeping():
-                self._journal.write(memory.graph, page)
-        if sender.refused:
+            self._journal.write(memory.graph, page)
+        if refused := own.sender.refused:
             raise StoreError(
-                f"the store refused {len(sender.refused):,} of the records, and has the others: "
-                + _named(sender.refused)
+                f"the store refused {len(refused):,} of the records, and has the others: "
+                + _named(refused)
             )
-        if sender.uploaded:
+        if own.sender.uploaded:
             words = "The store refused these in an update, so they were uploaded; check their links"
-            self._notes.append(f"{words}: {_named(sender.uploaded)}")
+            self._notes.append(f"{words}: {_named(own.sender.uploaded)}")
         tally.notes = self._with_notes(tally.notes)
 
-    def salvage(self, causes: Collection[Cause], refusal: str) -> None:
-        self._plan.narrow(causes)
-        with self._under_way(f"{refusal} What must not stay public was being removed, but "):
-            self._carry_out(whole=False)
-            if page := self._journal.pages.get(self._graph.name):
-                with self._bookkeeping():
-                    self._journal.write(self._graph.name, after_refusal(page, self._plan))
+    def refuse(self, reason: str, causes: Collection[Cause], keep_emptied: bool) -> None:
+        own = self._own
+        for update in (own, *self._earlier):
+            update.plan.withdrawals.narrow(causes, keep_emptied)
+        self._journal.check_unchanged(own.graph.name)
+        with self._under_way(f"{reason} What must not stay public was being removed, but "):
+            own.take_back()
+            self._update_earlier()
+            own.complete()
+            if page := self._journal.pages.get(own.graph.name):
+                self._journal.write(own.graph.name, after_refusal(page, own.plan))
+
+    def _update_of(self, options: Options) -> GraphUpdate:
+        database = self._stack.enter_context(scratch())
+        return GraphUpdate(self._connection, database, options, self._progress)
+
+    def _find_copies(self) -> Iterator[str]:
+        """Plan to take back under earlier IRIs too, and yield warnings."""
+        own, options = self._own, self._options
+        page = self._journal.pages.get(own.graph.name)
+        bases = {options.base, *(page.all_bases() if page else ())}
+        yield from own.plan.withdrawals.find_copies(own.plan.private, bases, [own.graph.name])
+        if not any(own.plan.private.iris([""])):
+            return
+        for graph, page in self._journal.of_same_library(options).items():
+            update = self._update_of(replaced(options, graph=graph))
+            update.mirror.begin()
+            yield from update.plan.withdrawals.find_copies(
+                own.plan.private, page.all_bases(), [graph]
+            )
+            if any(update.plan.effects()):
+                self._earlier.append(update)
+
+    def _update_earlier(self) -> None:
+        for update in self._earlier:
+            graph = update.graph.name
+            update.take_back()
+            update.complete()
+            self._journal.write(graph, after_change(self._journal.pages[graph], update.plan))
 
     def _with_notes(self, earlier: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(filter(None, (*earlier, *self._notes))))
+        confined = _CONFINED * self._connection.is_confined
+        return tuple(dict.fromkeys(filter(None, (*earlier, *self._notes, confined))))
 
-    def _carry_out(self, whole: bool) -> None:
-        """The index learns of a record before the graph has it, and forgets it afterwards."""
-        if whole and self._clears:
-            for subjects in batched(self._mirror.loose(), _RECORDS_AT_ONCE):
-                self._sender.remove(subjects)
-        self._send(_FIRST)
-        if whole:
-            self._load_vocabulary()
-        with self._bookkeeping():
-            self._index.add(self._plan.lines_to_add())
-        self._send(_THEN)
-        self._send(_LAST)
-        if whole and self._clears:
-            self._graph.remove_blank_nodes()
-        with self._bookkeeping():
-            self._index.remove(self._plan.lines_to_remove())
-
-    def _send(self, causes: Collection[Cause]) -> None:
-        nodes = self._mirror.nodes
-        gone = (one.iri for one in self._counted("Removing records", causes, stay=False))
-        for iris in batched(gone, _RECORDS_AT_ONCE):
-            self._sender.remove([node for iri in iris for node in nodes(iri)], len(iris))
-        changes = (
-            Change(iri, nodes(iri), self._plan.triples(iri), cause in _FIRST)
-            for iri, cause, *_ in self._counted("Sending records", causes, stay=True)
-        )
-        for batch in batched(changes, _RECORDS_AT_ONCE):
-            self._sender.put(batch)
-
-    def _counted(self, phase: str, causes: Collection[Cause], stay: bool) -> Iterator[Effect]:
-        def chosen() -> Iterator[Effect]:
-            return (one for one in self._plan.effects(causes) if bool(one.after) == stay)
-
-        return counted(self._progress, phase, chosen(), sum(1 for _ in chosen()))
-
-    def _search(self) -> bool:
+    def _search(self) -> int:
         try:
             with self._connection.without_retries():
-                return self._mirror.search()
+                return self._own.mirror.search()
         except WebError as error:
             self._notes.append(
-                f"Warning: the whole graph could not be searched ({error.reason}). Whatever an "
-                "earlier release or another program put there stays, unless the input names it."
+                f"Warning: the whole graph could not be searched ({error.reason}). What another "
+                "program put there stays, and so do unlisted records that the input does not name."
             )
-            return False
+            return 0
 
     def _load_vocabulary(self) -> None:
         graph = Graph(self._connection, VOCABULARY_GRAPH)
         triples = "".join(f"{triple} .\n" for triple in vocabulary())
-        wanted = of_text(triples)
-        if graph.size() != sum(map(len, wanted.values())) or graph.describe(wanted) != wanted:
+        described = of_text(triples)
+        wanted = comparable(described)
+        if graph.size() != len(wanted) or comparable(graph.describe(described)) != wanted:
             graph.overwrite(triples)
-
-    @contextmanager
-    def _bookkeeping(self) -> Iterator[None]:
-        """An account may be confined to the graphs of the records and the vocabulary."""
-        try:
-            yield
-        except WebError as error:
-            if error.status not in (401, 403):
-                raise
-            self._notes.append(
-                f"Warning: this account may not use the graphs named {OURS}..., so the store "
-                "remembers no option and no OAI identifier. Give all options with every load."
-            )
 
     @contextmanager
     def _under_way(self, opening: str = "") -> Iterator[None]:
         try:
             yield
         except WebError as error:
+            sender = self._own.sender
             raise StoreError(
-                f"{opening}{error}. By then {self._sender.stored:,} records were stored and "
-                f"{self._sender.removed:,} removed; run the load again to complete it"
+                f"{opening}{error}. By then {sender.stored:,} records were stored and "
+                f"{sender.removed:,} removed; run the load again to complete it"
             ) from None
 
 
@@ -190,7 +181,8 @@ def _named(reasons: dict[str, str]) -> str:
 
 @contextmanager
 def open_remote(
-    url: str, given: Endpoints, patience: Patience, options: Options, progress: Progress = unseen
+    journal: Journal, options: Options, progress: Progress = unseen
 ) -> Iterator[RemoteStore]:
-    with connected(url, given, patience) as connection, scratch() as database:
-        yield RemoteStore(connection, database, options, progress)
+    """The journal comes from `journal.reserved`."""
+    with ExitStack() as stack:
+        yield RemoteStore(journal, options, progress, stack)

@@ -56,6 +56,17 @@ class Connection:
 
     def __init__(self, client: Client, endpoints: Endpoints, credentials: Credentials) -> None:
         self._client, self.endpoints, self._credentials = client, endpoints, credentials
+        self.is_confined = False  # the account may not use the graphs of our bookkeeping
+
+    @contextmanager
+    def bookkeeping(self) -> Iterator[None]:
+        """A load goes on without it, if the account may use only the graphs of its records."""
+        try:
+            yield
+        except WebError as error:
+            if error.status not in (401, 403):
+                raise
+            self.is_confined = True
 
     def log_in(self) -> None:
         """A store may ask for credentials only at an update, and hide graphs until it has them."""

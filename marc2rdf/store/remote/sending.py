@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from marc2rdf.common.web import WebError
-from marc2rdf.store.remote.graph import Graph, fits
+from marc2rdf.store.remote.graph import Graph, Target, fits
 from marc2rdf.store.remote.protocol import RefusedError, encoded_size
 
 _FAILURES_IN_A_ROW = 10  # after so many the fault is taken to be the store's
@@ -12,9 +12,10 @@ _FAILURES_IN_A_ROW = 10  # after so many the fault is taken to be the store's
 
 class Change(NamedTuple):
     iri: str
-    old: list[str]  # the subjects that the graph has for the record
+    old: list[Target]  # what we wrote of the record
     triples: str
     urgent: bool  # the old version must not stay public
+    others: int  # how many more triples its subjects have, which others wrote
 
 
 class Sender:
@@ -24,9 +25,9 @@ class Sender:
         self.uploaded: dict[str, str] = {}  # the records that no update could hold, and why
         self.refused: dict[str, str] = {}  # those that the store would not take at all
 
-    def remove(self, subjects: list[str], records: int = 0) -> None:
-        self._graph.exchange(subjects)
-        if self._graph.describe(subjects):
+    def remove(self, targets: list[Target], records: int = 0) -> None:
+        self._graph.exchange(targets)
+        if self._graph.has_any(targets):
             raise self._without_effect()
         self.removed += records
 
@@ -54,7 +55,7 @@ class Sender:
         """Fuseki 4 takes a link with no valid host in an upload, but never in an update."""
         try:
             self._graph.add([change.triples])  # the old version goes only if this is taken
-            self._graph.exchange([*change.old, *_subjects(change)])
+            self._graph.exchange(change.old)
             self._graph.add([change.triples])
         except RefusedError:
             return False
@@ -72,7 +73,8 @@ class Sender:
     def _count_stored(self, group: list[Change]) -> None:
         last = group[-1]
         # A store may take two literals of equal value for one, so it may hold a few less.
-        if not 0 < self._graph.size({*last.old, *_subjects(last)}) <= last.triples.count("\n"):
+        size = self._graph.size({*(one.subject for one in last.old), *_subjects(last)})
+        if not 0 < size - last.others <= last.triples.count("\n"):
             raise self._without_effect()
         self.stored += len(group)
         self._failures = 0

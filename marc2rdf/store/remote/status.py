@@ -1,20 +1,25 @@
 """What a load notes of itself in a remote store, for the next load and for `status`."""
 
 from marc2rdf.store.changes import Tally
+from marc2rdf.store.datestamps import stamp_of, system_clock
 from marc2rdf.store.entries import BITS, LIVE
 from marc2rdf.store.memory import Memory
 from marc2rdf.store.remote.journal import Page
 from marc2rdf.store.remote.plan import RemotePlan
+from marc2rdf.store.rules import other_rules, rules_version
 from marc2rdf.store.status import COUNTS
-from marc2rdf.store.writing import stamp_of, system_clock
 from marc2rdf.version import __version__
 
 
 def after_load(
     last: Page | None, memory: Memory, plan: RemotePlan, tally: Tally, complete: bool
 ) -> Page:
-    page = _changed(last or Page(""), plan).remembering(memory)
-    page = page._replace(outdated=_outdated(last, memory) if plan.untouched() else "")
+    page = after_change(last or Page(""), plan).remembering(memory)
+    page = page._replace(
+        outdated=_outdated(last, memory) if plan.untouched() else "",
+        rules=rules_version(),
+        bases=sorted({memory.base(), *(last.all_bases() if last else ())}),
+    )
     if not complete:
         return page._replace(last_refusal=_now())
     counts = {name: getattr(tally, name) for name in COUNTS}
@@ -23,34 +28,39 @@ def after_load(
 
 
 def after_refusal(last: Page, plan: RemotePlan) -> Page:
-    return _changed(last, plan)._replace(last_refusal=_now())
+    return after_change(last, plan)._replace(last_refusal=_now())
 
 
 def outdated_notes(page: Page) -> list[str]:
+    cause = page.outdated or _other_rules(page)
     note = (
-        f"Some stored records may have been resolved {page.outdated}. "
+        f"Some stored records may have been resolved {cause}. "
         "A load of the whole catalogue renews them."
     )
-    return [note] if page.outdated else []
+    return [note] if cause else []
+
+
+def _other_rules(page: Page) -> str:
+    return other_rules(page.rules or (page.last_load["release"] if page.last_load else ""))
 
 
 def _outdated(last: Page | None, memory: Memory) -> str:
     if not (last and last.last_load):
         return "by an older release"
-    if last.last_load["release"] != __version__:
-        return f"by release {last.last_load['release']}"
+    if cause := _other_rules(last):
+        return cause
     if last.memory().recipe != memory.recipe:
         return "with an older map or other options"
     return last.outdated
 
 
-def _changed(page: Page, plan: RemotePlan) -> Page:
+def after_change(page: Page, plan: RemotePlan) -> Page:
     counts = plan.counts_after()
     formats = {
         name: sum(count for formats, count in counts.items() if formats & bit)
         for name, bit in {"": LIVE, **BITS}.items()
     }
-    changed = any(plan.effects()) or not page.last_change
+    changed = any(plan.effects()) or not "" < page.last_change <= _now()
     return page._replace(formats=formats, last_change=_now() if changed else page.last_change)
 
 

@@ -6,15 +6,17 @@ from typing import Any
 
 from marc2rdf.common.web import Patience, shown
 from marc2rdf.errors import StoreError
+from marc2rdf.model.options import Options
 from marc2rdf.options.remembered import words_of
 from marc2rdf.store.entries import BITS
+from marc2rdf.store.progress import unseen
 from marc2rdf.store.remote.connecting import connected
 from marc2rdf.store.remote.endpoints import Endpoints
-from marc2rdf.store.remote.graph import Graph
-from marc2rdf.store.remote.index import Index
 from marc2rdf.store.remote.journal import Journal, Page
+from marc2rdf.store.remote.mirror import scratch
 from marc2rdf.store.remote.protocol import Connection
 from marc2rdf.store.remote.status import outdated_notes
+from marc2rdf.store.remote.updating import GraphUpdate
 from marc2rdf.store.status import verdict
 
 
@@ -46,9 +48,12 @@ def status(
 
 def drop(
     url: str, given: Endpoints, patience: Patience, graph: str, dry_run: bool, force: bool
-) -> int:
-    """Remove a graph that a load has filled, and how it was loaded. Return its count of records."""
-    with connected(url, given, patience) as connection:
+) -> tuple[int, int]:
+    """Remove what loads wrote into a graph, and how it was loaded.
+
+    Return its count of records, and of the triples that others wrote, which stay.
+    """
+    with connected(url, given, patience) as connection, scratch() as database:
         journal = _journal(connection, url)
         counts = {name: page.formats[""] for name, page in journal.pages.items()}
         if graph not in counts:
@@ -57,16 +62,23 @@ def drop(
             raise StoreError(
                 f"{graph} holds all the records of {shown(url)}: to drop it, add --force"
             )
+        update = GraphUpdate(connection, database, Options(graph=graph), unseen)
+        update.mirror.begin()
+        update.mirror.read_listed()
+        others, shares_triples = update.mirror.search(), update.mirror.shares_triples()
         if not dry_run:
-            Graph(connection, graph).drop()
-            Index(connection, graph).graph.drop()
+            if others or shares_triples:
+                update.plan.make([], replace=True, progress=unseen)
+                update.complete()
+            else:
+                update.graph.drop()
+            update.index.graph.drop()
             journal.write(graph, None)
-    return counts[graph]
+    return counts[graph], others
 
 
 def _journal(connection: Connection, url: str) -> Journal:
     journal = Journal(connection)
-    journal.read()
     if not journal.pages:
         raise StoreError(f"{shown(url)} remembers no load")
     return journal

@@ -33,7 +33,7 @@ def render(resource: Resource, options: Options) -> WithQuads:
     return WithQuads(Entry(packed(content), formats, sets), quads)
 
 
-class HeadStart:
+class EarlyGraphBuild:
     def __init__(self, target: Path) -> None:
         self._target, self._builder = target, Builder(target)
         self._added = hashlib.sha256()
