@@ -5,7 +5,7 @@ from functools import cache
 from itertools import count
 from typing import TypeAlias
 
-Bits: TypeAlias = int  # a set of symbols or of meanings; a set of thousands would be slow to join
+Bits: TypeAlias = int  # a set of symbols or of meanings, one bit each, which is quick to join
 Sequence: TypeAlias = tuple["Choice", ...]
 
 
@@ -36,8 +36,8 @@ class Choice:
     """One of several sequences. With no options, it is a single word or a meaning."""
 
     __slots__ = ("empty", "first", "firsts", "options")
-    first: Bits  # what it can begin with
-    empty: tuple[Bits, ...]  # what it can mean without taking a word
+    first: Bits  # the symbols that it can begin with
+    empty: tuple[Bits, ...]  # its meanings when it matches no word; none if it needs one
 
     def __init__(self, options: list[Sequence], first: Bits = 0, empty: Iterable[Bits] = ()):
         self.options = options
@@ -61,7 +61,7 @@ END = Choice([()])
 
 @cache
 def word(*symbols: str) -> Choice:
-    """Return what takes one word, which may stand for any of these."""
+    """Return a pattern for one word that is any of these symbols."""
     return _any_of(sum(map(SYMBOLS.bit, set(symbols))))
 
 
@@ -82,7 +82,7 @@ def meaning(name: str) -> Choice:
 
 @cache
 def choice(*options: Sequence) -> Choice:
-    """Equal choices are one object, and options that begin alike share that, so readings merge."""
+    """Return a choice between sequences. Those with the same first part are merged into one."""
     words = 0
     tails: dict[Sequence, list[Sequence]] = {}
     for option in options:

@@ -88,7 +88,7 @@ def _words() -> dict[str, dict[str, list[str]]]:
 
 @cache
 def _expressions() -> list[tuple[str, str, str]]:
-    """Every known expression, with its kind and meaning. Later ones win."""
+    """Return every known expression, with its kind and meaning. The last of two equals counts."""
     data = _words()
     found = [
         (row["words"], "place" if row["means"] == UNPORTED else "part", row["means"])
@@ -114,7 +114,7 @@ def _lexicon() -> tuple[dict[str, tuple[str, str]], frozenset[str]]:
 
 @cache
 def _openers() -> frozenset[str]:
-    """Every way in which an expression that can carry a name may begin."""
+    """Return the words, alone or run together, with which a licence's name can begin."""
     found = set(PARTS) - {"by"}
     for text, kind, meaning in _expressions():
         if kind in ("marker", "marked", "tool") or (kind == "part" and meaning.startswith("by")):

@@ -8,8 +8,8 @@ from marc2rdf.notes.claims import Claim
 from marc2rdf.notes.lexicon import Word, port_codes, words
 from marc2rdf.vocabulary.terms import LICENSE, family, is_family, terms
 
-_WITHIN = re.compile(r"""[\s\-‐–—_/,:()\[\]"“”«»„'®&+!\ufffd・（）]*|\.|\.[,\-]\s*""")
-_GLUED = frozenset("-‐–_/.") | {""}
+_GAP_IN_NAME = re.compile(r"""[\s\-‐–—_/,:()\[\]"“”«»„'®&+!\ufffd・（）]*|\.|\.[,\-]\s*""")
+_JOINING_GAPS = frozenset("-‐–_/.") | {""}
 _PARTS = ("part", "code", "marked")
 
 
@@ -24,20 +24,23 @@ def find_names(text: str, ground: str) -> Iterator[Name]:
     found = words(text)
     at = 0
     while at < len(found):
-        run = _Run(found, at, ground)
-        if name := run.name():
+        reader = _NameReader(found, at, ground)
+        if name := reader.name():
             yield name
-            at = run.at
+            at = reader.at
         else:
             at += 1
 
 
-class _Run:
+class _NameReader:
     """Reads words for as long as they can belong to one name."""
 
     def __init__(self, found: list[Word], start: int, ground: str) -> None:
         self.words, self.start, self.at, self.ground = found, start, start, ground
-        self.marked = self.coded = self.spelt = self.closed = False
+        self.marked = False  # it has "CC" or "Creative Commons"
+        self.coded = False  # it has codes that are joined, as in BY-NC
+        self.spelt = False  # it has "Attribution" in full, in some language
+        self.closed = False  # a version has followed its conditions, so no more can come
         self.parts: set[str] = set()
         self.tool = self.version = self.port = ""
         if found[start].kind in (*_PARTS, "marker", "tool", "filler"):
@@ -45,7 +48,7 @@ class _Run:
                 self.at += 1
 
     def _take(self, word: Word) -> bool:
-        if self.at > self.start and not _WITHIN.fullmatch(word.gap):
+        if self.at > self.start and not _GAP_IN_NAME.fullmatch(word.gap):
             return False
         if word.kind in _PARTS:
             return self._take_part(word)
@@ -68,7 +71,7 @@ class _Run:
         if word.kind == "code" and not self._is_code(word):
             return False
         self.marked |= word.kind == "marked"
-        self.coded |= word.kind == "code" and bool(self.parts) and word.gap in _GLUED
+        self.coded |= word.kind == "code" and bool(self.parts) and word.gap in _JOINING_GAPS
         self.spelt |= word.kind == "part" and "by" in parts
         self.parts |= parts
         return True
@@ -80,7 +83,7 @@ class _Run:
             self.ground == "term"
             or word.meaning in ("nc", "nd")
             or word.text.isupper()
-            or (bool(word.gap) and word.gap in _GLUED)
+            or (bool(word.gap) and word.gap in _JOINING_GAPS)
             or following is None
             or following.kind in ("code", "number")
         )
@@ -91,7 +94,7 @@ class _Run:
         following = self._ahead(1)
         last = following is None or following.kind != "other" or following.meaning in port_codes()
         short = digits in ("1", "2", "3", "4", "10", "20", "21", "25", "30", "40")
-        plain = short and last and word.gap in (*_GLUED, " ") and bool(self.parts)
+        plain = short and last and word.gap in (*_JOINING_GAPS, " ") and bool(self.parts)
         if dotted and self.version == f"{digits[0]}.{digits[1]}":
             return True
         if self.version or not (
@@ -113,8 +116,8 @@ class _Run:
         # Many codes are also words: in, at, de, es.
         following = self._ahead(1)
         alone = following is None or following.gap != " " or following.kind == "filler"
-        shouted = following is not None and following.text.isupper()
-        if alone or (word.text.isupper() and not shouted):
+        all_capitals = following is not None and following.text.isupper()
+        if alone or (word.text.isupper() and not all_capitals):
             self.port = word.meaning
         return bool(self.port)
 
@@ -164,10 +167,10 @@ def _is_version(word: Word) -> bool:
 def _contradiction(claim: Claim, rest: list[Word]) -> Claim | None:
     """Return a second version ("3.0 or 4.0"), or a condition that comes after the version."""
     for word in rest:
-        if _is_version(word) and _WITHIN.fullmatch(word.gap):
+        if _is_version(word) and _GAP_IN_NAME.fullmatch(word.gap):
             return claim._replace(version=".".join(word.meaning))
     word = rest[0]
     condition = word.kind == "part" or (word.kind == "code" and word.text != "sa")
-    if condition and "by" not in word.meaning and _WITHIN.fullmatch(word.gap):
+    if condition and "by" not in word.meaning and _GAP_IN_NAME.fullmatch(word.gap):
         return claim._replace(name=family(f"{claim.name}-{word.meaning}"))
     return None

@@ -47,7 +47,11 @@ class Grammar:
         return [one for one in every if one not in self._built]
 
     def _reference(self, file: str, name: str) -> Choice:
-        """A language sees its own lists, and else the common ones. Those see every language's."""
+        """Return the list that <name> means in a file.
+
+        In a language's file, that is its own list, or else the common one. In common.txt, it is
+        the lists of that name in all files together.
+        """
         files = self._lines if file == COMMON else [file if name in self._lines[file] else COMMON]
         found = [self._list(one, name) for one in files if name in self._lines[one]]
         if not found:

@@ -17,14 +17,14 @@ from marc2rdf.notes.names import find_names
 from marc2rdf.notes.patterns import grammar
 from marc2rdf.vocabulary.files import table
 
-_COVER = "\0"  # stands in for a link or a name, which are found first
+_MASK = "\0"  # replaces each link and licence name, so that it is not cut into words
 _IGNORED = (
     r"\s,:()\[\]{}<>\"'“”„«»‹›‘’‚´`/\\_*=®™•·\-‐‑–—、，：（）「」『』・\ufffd\u200b-\u200f\u00ad"
     r"\u0900-\u0903\u093a-\u093c\u093e-\u094f"  # Devanagari vowel signs, which are no letters
 )
-# What is passed over; then something covered, a stop, a word, or the end.
+# Ignored characters, followed by a masked stretch, a sentence's end, a word, or the text's end.
 _TOKEN = re.compile(
-    rf"([{_IGNORED}]*+)(?:({_COVER}+)|([.;!|。；])|((?:{LETTERS}|\d+(?:[./-]\d+)*):?|.)|\Z)"
+    rf"([{_IGNORED}]*+)(?:({_MASK}+)|([.;!|。；])|((?:{LETTERS}|\d+(?:[./-]\d+)*):?|.)|\Z)"
 )
 _ADDRESS = re.compile(
     r"(?:(?<![a-zA-Z])(?:[a-z]{3,5}://|www\.)|(?<![\w.+-])[\w.+-]{1,64}@"
@@ -32,7 +32,8 @@ _ADDRESS = re.compile(
     r"[!#-;=?-~]*(?<![.,;:)\]?])"
 )
 _MAY_HAVE_ADDRESS = re.compile(r"[/@]|\.(?:org|com|edu|gov|(?<=www\.))")
-# HTML, of which only a link's address is kept; the codes of DSpace's fi=…|en=…|; a list's letters.
+# Markup to blank out: HTML tags (a link's address is kept), entities, the language codes in
+# DSpace's fi=…|en=…|, and letters such as (A) that number a list.
 _MARKUP = re.compile(
     r"""<a\b[^<>]*?href=["']?([^\s"'<>]+)[^<>]*>|</?(?:a|p|br|img|i|b|em|strong|span|div)\b[^<>]*>"""
     r"|&(?:nbsp|quot|#160);|(?<=&)amp;|(?:^|(?<=\|)) ?[a-z]{2,3}=(?=[^|]*\|)"
@@ -46,7 +47,7 @@ _DATE = re.compile(
     r"|(?P<years>\d{4}[/-](?:\d\d){1,2})"
 )
 _NEW_SENTENCE = re.compile(r" [A-Z][a-z]+ ")
-_GOES_ON = re.compile(r"[,)]| ?[a-z\d]")
+_SENTENCE_CONTINUES = re.compile(r"[,)]| ?[a-z\d]")
 _NONE: frozenset[str] = frozenset()
 _ANY = frozenset({"<any>"})
 _A_NUMBER = _ANY | {"<number>", "<word>"}
@@ -70,7 +71,7 @@ def split(text: str, title: str = "") -> Iterator[list[Token]]:
     """Yield the words of each sentence. `title` is the record's own."""
     if _MAY_HAVE_MARKUP.search(text):
         text = _MARKUP.sub(lambda found: (found[1] or "").center(len(found[0])), text)
-    covered, known = _cover(text)
+    masked, known = _mask_terms(text)
     slots: dict[int, str] = {}
     for quoted in _QUOTED.finditer(text):
         slots |= dict.fromkeys(range(*quoted.span()), "<quoted>")
@@ -78,7 +79,7 @@ def split(text: str, title: str = "") -> Iterator[list[Token]]:
         slots |= dict.fromkeys(range(*own.span()), "<title>")
     sentence: list[Token] = []
     end = 0
-    for gap, hidden, stop, word in _TOKEN.findall(covered):
+    for gap, hidden, stop, word in _TOKEN.findall(masked):
         start = end + len(gap)
         end = start + len(word or hidden or stop)
         if word:
@@ -90,11 +91,14 @@ def split(text: str, title: str = "") -> Iterator[list[Token]]:
             while start < end:  # a name and a link may touch
                 sentence.append(known[start])
                 start = known[start].end
-            if "/" in text[sentence[-1].start : end] and _NEW_SENTENCE.match(covered, end):
+            if "/" in text[sentence[-1].start : end] and _NEW_SENTENCE.match(masked, end):
                 yield sentence  # people leave out the full stop after an address
                 sentence = []
         elif (
-            stop and sentence and slots.get(start) != "<title>" and _ends(text, start, sentence[-1])
+            stop
+            and sentence
+            and slots.get(start) != "<title>"
+            and _ends_sentence(text, start, sentence[-1])
         ):
             yield sentence
             sentence = []
@@ -102,36 +106,36 @@ def split(text: str, title: str = "") -> Iterator[list[Token]]:
         yield sentence
 
 
-def _ends(text: str, at: int, last: Token) -> bool:
+def _ends_sentence(text: str, at: int, last: Token) -> bool:
     """A full stop ends no sentence after an initial, an ordinal or an abbreviation."""
     if text[at] != "." or last.end < at:
         return True
     word = text[last.start : at]
     if len(word) == 1 or (len(word) == 2 and word.isdigit()):
         return bool(IDEOGRAPH.match(word))
-    short = len(word) <= 4 and _GOES_ON.match(text, at + 1)
+    short = len(word) <= 4 and _SENTENCE_CONTINUES.match(text, at + 1)
     return not short and last.symbols.isdisjoint(grammar().abbreviations)
 
 
-def _cover(text: str) -> tuple[str, dict[int, Token]]:
-    """Hide each link, address and name of a tool. Return them by where they start."""
+def _mask_terms(text: str) -> tuple[str, dict[int, Token]]:
+    """Mask each link, address and licence name. Return the text, and their tokens by position."""
     known: dict[int, Token] = {}
     if _MAY_HAVE_ADDRESS.search(text):
         links = [
             _tool(start, end, (one,) if one else ()) for start, end, one, _ in find_links(text)
         ]
-        text = _hide(text, links, known)
+        text = _mask(text, links, known)
         addresses = [Token(*found.span(), _AN_ADDRESS) for found in _ADDRESS.finditer(text)]
-        text = _hide(text, addresses, known)
+        text = _mask(text, addresses, known)
     if may_hold_name(text):
-        text = _hide(text, [_tool(*name) for name in find_names(text, "text")], known)
+        text = _mask(text, [_tool(*name) for name in find_names(text, "text")], known)
     return text, known
 
 
-def _hide(text: str, tokens: list[Token], known: dict[int, Token]) -> str:
+def _mask(text: str, tokens: list[Token], known: dict[int, Token]) -> str:
     pieces, at = [], 0
     for token in tokens:
-        pieces += [text[at : token.start], _COVER * (token.end - token.start)]
+        pieces += [text[at : token.start], _MASK * (token.end - token.start)]
         known[token.start], at = token, token.end
     return "".join([*pieces, text[at:]])
 

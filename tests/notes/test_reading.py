@@ -75,7 +75,7 @@ def test_so_does_a_sentence_that_is_not_understood(note, words, data):
 
 
 def size(state):
-    return 1 + sum(size(begun) for _, begun in state.ways)
+    return 1 + sum(size(inside) for _, inside in state.ways)
 
 
 @given(st.lists(st.sampled_from(" ".join(GRANTS[:200]).split()), min_size=1, max_size=12))
