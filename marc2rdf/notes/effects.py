@@ -6,7 +6,7 @@ from marc2rdf.vocabulary.terms import ACCESS, RIGHTS
 
 LOOSE, PLACE, UNTIL, ASIDE, EXCEPT = "loose", "unknown place", "until", "aside", "except"
 FREE, LIMIT, CLOSED, COPYRIGHT = "free", "limit", "closed", "copyright"
-HELD, ANY_PURPOSE = "held", "any purpose"
+HELD, PREFERRED = "held", "preferred"
 NOT_ALL, NOT_REUSE, NOT_OPEN = "not all", "not reuse", "not open"
 LIMITS_ACCESS = frozenset({LIMIT, CLOSED, *LIMITS})
 MONTHS = {f"month {number}": number for number in range(1, 13)}
@@ -24,11 +24,11 @@ DESCRIPTIONS = {
     "unprotected": Message("that there is no copyright"),
     "reserved": Message("that use is limited, or needs permission"),
 }
-# A denial reaches over a list, as in "not to be sold or changed", so it outranks a permission.
+# "Not to be sold or changed" can also be read as allowing changes, so the denial outranks that.
 DENIED_BY = {"commercial": "no commercial", "derivatives": "no derivatives"}
 EFFECTS = frozenset(
     {PLACE, UNTIL, ASIDE, EXCEPT, FREE, LIMIT, CLOSED, COPYRIGHT, NOT_ALL, NOT_REUSE}
-    | {HELD, ANY_PURPOSE, *MONTHS, *DESCRIPTIONS}
+    | {HELD, PREFERRED, *MONTHS, *DESCRIPTIONS}
 )
 WARNINGS = frozenset({"denial", "doubt", "past", "future", "part", "limit"})
 

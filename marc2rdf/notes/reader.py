@@ -11,7 +11,7 @@ from marc2rdf.notes.automaton import Meanings, State, readings, start, step
 from marc2rdf.notes.choices import Choice
 from marc2rdf.notes.claims import UNKNOWN_PLACE, Claim, claim_of
 from marc2rdf.notes.dates import end_of_limit, latest_year
-from marc2rdf.notes.effects import ANY_PURPOSE, COPYRIGHT, DENIED_BY, EFFECTS, LOOSE, PLACE, UNTIL
+from marc2rdf.notes.effects import COPYRIGHT, DENIED_BY, EFFECTS, LOOSE, PLACE, PREFERRED, UNTIL
 from marc2rdf.notes.patterns import grammar
 from marc2rdf.notes.subjects import ABOUT, NAMED_WORK, QUOTED_TITLE, SUBJECT_MEANINGS, TOPICS
 from marc2rdf.notes.tokens import Token, split, warnings_in
@@ -64,19 +64,19 @@ class Sentence(NamedTuple):
 
     def unknown(self) -> list[str]:
         """Return each stretch of words that keeps the sentence from being understood."""
-        return [self.source[begin:end] for begin, end in self._faults()]
+        return [self.source[begin:end] for begin, end in self._unknown_spans()]
 
     def marked(self) -> str:
         """Return the sentence with those stretches in double brackets."""
         pieces: list[str] = []
         at = self.tokens[0].start
-        for begin, end in self._faults():
+        for begin, end in self._unknown_spans():
             pieces += self.source[at:begin], f"[[{self.source[begin:end]}]]"
             at = end
         return "".join([*pieces, self.source[at : self.tokens[-1].end]])
 
-    def _faults(self) -> list[tuple[int, int]]:
-        marked = zip(self.tokens, _at_fault(self.tokens), strict=True)
+    def _unknown_spans(self) -> list[tuple[int, int]]:
+        marked = zip(self.tokens, _not_understood(self.tokens), strict=True)
         runs = (list(run) for fault, run in groupby(marked, lambda pair: pair[1]) if fault)
         return [(run[0][0].start, run[-1][0].end) for run in runs]
 
@@ -95,23 +95,23 @@ def read(text: str, year: int, title: str = "", *, as_name: bool = False) -> Ite
 
 def _matched(text: str, title: str, pattern: Choice) -> Iterator[tuple[list[Token], State | None]]:
     """Yield the words of each sentence, and the state of the pattern after them."""
-    held: list[Token] = []
-    afresh = start(pattern)
-    state: State | None = afresh
+    pending: list[Token] = []
+    initial = start(pattern)
+    state: State | None = initial
     for tokens in split(text, title):
-        own = _after(afresh, tokens)
-        # After a semicolon, words that are no sentence may go on with a list in the last one.
-        if held and text[held[-1].end : tokens[0].start].strip() == ";" and not readings(own):
+        own = _after(initial, tokens)
+        # After a semicolon, words that are no sentence alone may continue the previous one.
+        if pending and text[pending[-1].end : tokens[0].start].strip() == ";" and not readings(own):
             joined = _after(state, tokens)
             if any(LOOSE not in meant for meant in readings(joined)):
-                held += tokens
+                pending += tokens
                 state = joined
                 continue
-        if held:
-            yield held, state
-        held, state = tokens, own
-    if held:
-        yield held, state
+        if pending:
+            yield pending, state
+        pending, state = tokens, own
+    if pending:
+        yield pending, state
 
 
 def _after(state: State | None, tokens: list[Token]) -> State | None:
@@ -124,12 +124,15 @@ def _after(state: State | None, tokens: list[Token]) -> State | None:
 
 @lru_cache(maxsize=4096)
 def _meanings(state: State | None) -> Meanings | None:
-    """Return all that the most exact readings mean, or None if there is no reading."""
+    """Return the meanings of the best readings together, or None if there is no reading.
+
+    A reading that needs a wildcard or a guess counts only if no reading does without.
+    """
     found = readings(state)
     for guess in (LOOSE, PLACE, NAMED_WORK):
         found = [meant for meant in found if guess not in meant] or found
-    # "Commercial and non-commercial use" is one phrase, whose second half is no limit.
-    found = [meant for meant in found if ANY_PURPOSE in meant] or found
+    # As in "commercial and non-commercial use", which could also be read as two phrases.
+    found = [meant for meant in found if PREFERRED in meant] or found
     return frozenset[str]().union(*found) if found else None
 
 
@@ -189,16 +192,20 @@ def _text(source: str, tokens: list[Token]) -> str:
     return source[tokens[0].start : tokens[-1].end]
 
 
-def _at_fault(tokens: list[Token]) -> list[bool]:
-    """Mark the words that belong to no clause; of those only the odd ones, if there are any."""
-    afresh = state = start(grammar().sentence)
+def _not_understood(tokens: list[Token]) -> list[bool]:
+    """Mark the words to show as not understood.
+
+    They are the words outside every complete clause. If some of those are warnings or unknown
+    words, only these are marked.
+    """
+    initial = state = start(grammar().sentence)
     failed = [True] * len(tokens)
     complete = 0
     for at, token in enumerate(tokens):
         word = token.symbols - _WILDCARDS
         if not (onward := step(state, word)):
-            complete = at if (onward := step(afresh, word)) else at + 1
-        state = onward or afresh
+            complete = at if (onward := step(initial, word)) else at + 1
+        state = onward or initial
         if state.empty:
             failed[complete : at + 1] = [False] * (at + 1 - complete)
             complete = at + 1

@@ -39,6 +39,16 @@ def test_a_near_miss_does_not(name):
     assert notes_that_give(name, WORDINGS["near_misses"][name]) == []
 
 
+@pytest.mark.parametrize("warning", ["not", "NOT", "formerly", "except", "Metadata only"])
+def test_a_warning_anywhere_in_a_grant_removes_the_licence(warning):
+    notes = [
+        " ".join([*words[:at], warning, *words[at:]])
+        for words in map(str.split, WORDINGS["gives"]["by/4.0"])
+        for at in range(len(words) + 1)
+    ]
+    assert len(notes) > 100 and notes_that_give("by/4.0", notes) == []
+
+
 @pytest.mark.parametrize("subfield", "af")
 def test_each_label_of_a_rights_statement_may_have_its_version(subfield):
     statements = {name for name, term in terms().items() if source(term) == "rs"}
@@ -81,6 +91,7 @@ def test_a_retired_statement_of_europeana_gives_its_successor(path, names):
         ("Copyright is held by the author and has been waived.", False),
         ("Copyright has been transferred to the Public Domain.", False),
         ("Copyright in the cover is held by the artist.", False),
+        ("Performance rights are held by Harbour Music.", False),
         ("Nobody holds the copyright.", False),
         ("Property rights reside with the repository.", False),
     ],
