@@ -45,14 +45,13 @@ def report(
       marc2rdf report catalogue.mrc -o report.html
     """
     from marc2rdf.language import language
-    from marc2rdf.report.glance import job_for
     from marc2rdf.report.page import write_report
-    from marc2rdf.report.tally import Tally
+    from marc2rdf.report.tally import Tally, job_for
     from marc2rdf.report.worksheet import worksheet_for
 
     sheet = worksheet_for(output, phrases)
     with running(job_for(options), inputs, output, *([sheet.path] if sheet else [])) as run:
-        tally = Tally(run)
+        tally = Tally(run, describe=options.describe)
         rows = len(write_report(tally, inputs, output, sheet, language(lang.value)).rows)
     if sheet:
         for path in sheet.spared:

@@ -152,7 +152,9 @@ def link_field(tag: str, content: str, scripts: tuple[str, ...], is_web: bool) -
                 privacy = Privacy.PUBLIC
             elif has_password:
                 privacy = Privacy.PASSWORD
-        values.append(Value(f"${code}", role, text, (key, text, TEXT), privacy, topic))
+        repeats = has_password and any(one == "k" and secret in text for one, secret in found)
+        fact = key, text, TEXT
+        values.append(Value(f"${code}", role, text, fact, privacy, topic, repeats_password=repeats))
     leads = is_web and tag == "856" and leads_to_resource(content[1], own)
     faults = _faults(tag, content[:2], own)
     return RightsField(tag, "", tuple(values), restricted, faults, leads_to_resource=leads)

@@ -57,6 +57,7 @@ class Value(NamedTuple):
     privacy: Privacy = Privacy.PUBLIC
     topic: str = ""  # in a link's field, which has no topic of its own
     if_unknown: Remark | None = None  # the fault that it is, unless it gives a term
+    repeats_password: bool = False  # that its field has, so it must not be shown
 
 
 @dataclass(eq=False, slots=True)

@@ -81,8 +81,10 @@ class Sentence(NamedTuple):
         return [(run[0][0].start, run[-1][0].end) for run in runs]
 
 
-def read(text: str, year: int, title: str = "", *, as_name: bool = False) -> Iterator[Sentence]:
-    """Yield each sentence of a text, as read in this year. `title` is the record's own."""
+@lru_cache(maxsize=256)  # the report resolves one record under many maps
+def read(text: str, year: int, title: str = "", *, as_name: bool = False) -> tuple[Sentence, ...]:
+    """Return the sentences of a text, as read in this year. `title` is the record's own."""
+    sentences = []
     subjects: frozenset[str] = frozenset()
     for tokens, state in _matched(text, title, grammar().name if as_name else grammar().sentence):
         sentence = _sentence(text, tokens, _meanings(state), year)
@@ -90,7 +92,8 @@ def read(text: str, year: int, title: str = "", *, as_name: bool = False) -> Ite
             # In "Website design © Ada Roe. All rights reserved", both are about the website.
             sentence = sentence._replace(subjects=subjects)
         subjects = sentence.subjects if COPYRIGHT in sentence.meanings else frozenset()
-        yield sentence
+        sentences.append(sentence)
+    return tuple(sentences)
 
 
 def _matched(text: str, title: str, pattern: Choice) -> Iterator[tuple[list[Token], State | None]]:

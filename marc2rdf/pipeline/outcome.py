@@ -1,7 +1,7 @@
 """What became of a record."""
 
 from datetime import date
-from typing import Generic, NamedTuple, Never, TypeVar
+from typing import Any, Generic, NamedTuple, Never, TypeVar
 
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
@@ -31,6 +31,7 @@ class Outcome(NamedTuple, Generic[Payload]):
     suppressed_by: str = ""  # with SUPPRESSED: BY_LIBRARY, BY_SKIP or BY_ONLY of model/condition.py
     collections: tuple[tuple[str, bool], ...] = ()  # each that selects it, and if it gave a term
     private: Private | None = None  # only from a job with `trace_private`
+    inspected: Any = None  # what the job's `inspector` made of the record
 
     def is_bare_header(self) -> bool:
         """Is this an OAI-PMH deletion that came without its record?"""

@@ -56,6 +56,7 @@ class Repeats(Generic[Payload]):
                 outcome.iri,
                 remarks,
                 oai_identifier=outcome.oai_identifier,
+                inspected=outcome.inspected,
             )
         if self._reread[0] is not batch:
             self._reread = batch, list(batch.items())

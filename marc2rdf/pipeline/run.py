@@ -4,18 +4,20 @@ import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain
 from typing import Generic, NamedTuple
 
 from marc2rdf.errors import InputError
 from marc2rdf.model.finding import SEVERITY, Finding
+from marc2rdf.model.record import Item, Unreadable
 from marc2rdf.pipeline import executors, processes
 from marc2rdf.pipeline.hidden import Hidden
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.outcome import NO_RIGHTS, UNREADABLE, Outcome, Payload, unreadable
 from marc2rdf.pipeline.repeats import Repeats
 from marc2rdf.pipeline.stats import LOST, Stats
-from marc2rdf.pipeline.worker import Job
+from marc2rdf.pipeline.worker import Batch, Job
 from marc2rdf.read import Audit, Refusal
 
 _SMALL = 32_000_000  # bytes of input below which starting processes costs more than it saves
@@ -55,10 +57,20 @@ class Run(Generic[Payload]):
     def __iter__(self) -> Iterator[Placed[Payload]]:
         every = self.job.identify_all
         with closing(self._settled()) as settled:
-            for file, start, outcomes in settled:
+            for batch, start, outcomes in settled:
                 for position, outcome in enumerate(outcomes, start):
                     if every or outcome is not NO_RIGHTS:
-                        yield Placed(file, position, outcome)
+                        yield Placed(batch.file, position, outcome)
+
+    def with_records(self) -> Iterator[tuple[Placed[Payload], Callable[[], Item]]]:
+        """Like iterating, with a function that parses the record again if it is called."""
+        every = self.job.identify_all
+        with closing(self._settled()) as settled:
+            for batch, start, outcomes in settled:
+                items = cache(partial(_items, batch))
+                for at, outcome in enumerate(outcomes):
+                    if every or outcome is not NO_RIGHTS:
+                        yield Placed(batch.file, start + at, outcome), partial(_item, items, at)
 
     def payloads(self) -> Iterator[list[Payload]]:
         """Yield only what is to be written, a batch at a time, which is quicker."""
@@ -72,23 +84,26 @@ class Run(Generic[Payload]):
         count = self.stats.statuses.total() + self.stats.deleted_headers
         return self._audit.doubts(count)
 
-    def _settled(self) -> Generator[tuple[str, int, list[Outcome[Payload]]], None, None]:
-        """Yield the final outcomes of each batch, with their file and the first one's position."""
+    def _settled(
+        self,
+    ) -> Generator[tuple[Batch | Refusal, int, list[Outcome[Payload]]], None, None]:
+        """Yield the final outcomes of each batch, with the batch and the first one's position."""
         position = 1
         with closing(self._results()) as results:
             for done in results:
                 if isinstance(done, Refusal):
-                    file, start, outcomes = done.file, 0, self._refused(done)
+                    start, outcomes = 0, self._refused(done)
                 else:
                     batch, outcomes, matched = done
                     self.stats.matched.update(matched)
-                    file, start = batch.file, 1 if batch.first else position
+                    start = 1 if batch.first else position
                     position = start + len(outcomes)
                     self._hidden.settle(outcomes)
                     self._repeats.settle(batch, outcomes)
                 self.stats.count(outcomes)
-                self._report(file, start, outcomes)
-                yield file, start, outcomes
+                read = done if isinstance(done, Refusal) else batch
+                self._report(read.file, start, outcomes)
+                yield read, start, outcomes
         if not self.stats.read and (self._refusals or self.stats.first_errors):
             raise InputError(self._why_nothing())
 
@@ -140,6 +155,14 @@ class Run(Generic[Payload]):
 
     def first_error(self) -> str:
         return locate(self.stats.first_errors[0])
+
+
+def _items(batch: Batch | Refusal) -> list[Item]:
+    return [Unreadable(batch.message)] if isinstance(batch, Refusal) else list(batch.items())
+
+
+def _item(items: Callable[[], list[Item]], at: int) -> Item:
+    return items()[at]
 
 
 def _for_workers(job: Job[Payload]) -> Job[Payload]:

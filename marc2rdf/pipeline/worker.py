@@ -53,6 +53,8 @@ class Job(Generic[Payload]):
     # If set, no other run's worker is reused, which would know its map's rows already.
     run: str = ""
     busy_cores: int = 0  # those that the caller needs for other work meanwhile
+    # Makes a function that a worker calls for each public record, with its resource if it has one.
+    inspector: Callable[[Options], Callable[[Resolution, Resource | None], object]] | None = None
 
 
 def publishes_all(options: Options) -> bool:
@@ -106,7 +108,8 @@ def _kept_worker(job: Job[object]) -> "Worker[object]":
 class Worker(Generic[Payload]):
     def __init__(self, job: Job[Payload]) -> None:
         self.job, self.options = job, job.options
-        self.resolver = resolver_for(job.options)
+        self.resolver = resolver_for(job.options, track_map_keys=bool(job.inspector))
+        self._inspect = job.inspector and job.inspector(job.options)
         self._resolver_on = lru_cache(maxsize=32)(self.resolver.on)
 
     def outcomes(self, items: Iterable[Item], repeats: int = 0) -> list[Outcome[Payload]]:
@@ -134,7 +137,10 @@ class Worker(Generic[Payload]):
             source = resolution.source
             gone = source.deleted or source.suppressed or source.is_authority
             if gone or not (resolution.rights.nodes or self.job.publish_all):
-                return self._left_out(resolution)
+                outcome = self._left_out(resolution)
+                if self._inspect and not gone and (found := self._inspect(resolution, None)):
+                    return outcome._replace(inspected=found)
+                return outcome
             path = path_of(source.identifier) if source.identifier else source.content_hash()
             if repeats:
                 path += f"~{source.content_hash()}" * repeats
@@ -201,6 +207,7 @@ class Worker(Generic[Payload]):
             "",
             _memberships(resolution) if resolution.collections else (),
             private_of(source) if self.job.trace_private else None,
+            inspected=self._inspect and self._inspect(resolution, resource),
         )
 
     def _versions(self, resolved: _Unchecked) -> tuple[tuple[date, Payload | None], ...]:

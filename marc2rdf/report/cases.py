@@ -1,164 +1,224 @@
-"""Records, cut down to what a map could change. Those that are then equal are one case."""
+"""Sorting records into kinds, so that the forecast need try a map on only one record of each.
 
+Two records are of one kind if the resolver sees the same in them, apart from their wording, names
+and addresses. They then resolve alike under any map that treats their phrases alike. The workers
+find each record's kind by reading its `Resolution`.
+"""
+
+import json
 import re
-from collections import Counter
-from collections.abc import Hashable, Iterable
-from functools import lru_cache
+from collections.abc import Iterable
+from dataclasses import fields, replace
+from functools import lru_cache, partial
+from hashlib import blake2b
 from typing import NamedTuple
 
-from marc2rdf.describe.addresses import web_address
-from marc2rdf.describe.links import leads_to_resource
-from marc2rdf.dialects.privacy import LINK_TAGS
-from marc2rdf.model.description import Described, Description, Detail, Link
-from marc2rdf.model.options import Export, Options
-from marc2rdf.model.record import Field, LomRecord, MarcRecord, values
-from marc2rdf.model.resource import Rights
-from marc2rdf.report.circumstances import Circumstances, Surveyor
-from marc2rdf.report.glance import LOW_METADATA, Glance, Standing, standing_of
-from marc2rdf.report.notes import Parsed
+from marc2rdf.dialects.source import RightsField, Role, Source, Value
+from marc2rdf.errors import UnreadableError
+from marc2rdf.model.options import Options
+from marc2rdf.model.record import LomRecord, MarcRecord
+from marc2rdf.model.resource import BOOLEAN, NAME, SHARED, Fact, Resource
+from marc2rdf.notes.reader import read
+from marc2rdf.pipeline.seen import fingerprint
+from marc2rdf.report.digest import Readiness, clip, digest_of
+from marc2rdf.report.phrases import Example, Note, link_texts, unsettled_notes
+from marc2rdf.resolve import FieldNode, Resolution, Resolver, local_key
 
-# A record has a text to offer, or else it may only share one with a record that has.
-OFFERING, OTHER, SILENT, SILENT_OTHER = range(4)
-HOLDINGS = "x"
-_MOST_CASES = 20_000  # of each of those kinds
-_CARRIERS, _TITLE = frozenset({"007", "338"}), frozenset({"245"})
-_OF_LINKS, _LEADS, _LEADS_ELSEWHERE = "7klnrtyz", "40", "42"
-_NUMERIC_HOST = re.compile(r"\w+://(?:[\d.]+|\[.*\])(?:[:/?#]|$)")  # which DPLA refuses
-
-
-class Head(NamedTuple):
-    """What the meaning of a record's rights fields depends on, apart from them."""
-
-    kind: str  # leader/06
-    unimarc: bool
-    fields: tuple[Field, ...]  # one that says it is online, and a title that a note quotes
-
-
-class Setup(NamedTuple):
-    """All of a case but its rights fields."""
-
-    head: Head
-    links: tuple[Link, ...]
-    description: int  # an index in `Cases.details`
-    low_metadata: bool
-    circumstances: Circumstances
+KEY_BYTES, KIND_BYTES = 8, 12
+# The methods of a Source whose answers a kind accounts for. A trial that calls any other is void.
+QUESTIONS = frozenset(
+    {"notes", "links", "link_wordings", "facts", "titles", "description", "is_online"}
+    | {"general_notes", "has_copyright_date", "meets", "content_hash", "faults"}
+)
+_SEEN_IN_NODE = (Role.OTHER, Role.COPYRIGHT, Role.DATE)  # their node shows all that they decide
+_NUMERIC_HOST = re.compile(r"\w+://(?:[\d.]+|\[.*\])(?:[:/?#]|$)")  # which some aggregators refuse
 
 
 class Case(NamedTuple):
-    fields: tuple[Parsed, ...]
-    setup: Setup
-    standing: Standing
-    guessed: bool = False  # its records were not described, or may be dropped as repeats
+    """What the workbench needs of one record."""
+
+    example: Example
+    notes: list[Note]
+    link_texts: list[Note]
+    kind: bytes  # a hash of its fields, and one of its description; empty if it is too damaged
+    keys: bytes  # the hashes of its `map_keys`, one after another
+    is_described: bool
+    unpublished: Readiness | None  # for a record without rights
+    item_of: str
+    # Fingerprints of its identifier and its rights; also its links' texts; also its description.
+    fingerprints: tuple[bytes, bytes, bytes]
 
 
-class Cases:
+def map_keys(resolution: Resolution) -> tuple[tuple[str, ...], list[str]]:
+    """Return the keys that were looked up for a record's fields, and then for its general notes.
+
+    The first are in the same order for all records of a kind.
+    """
+    own = dict.fromkeys([key for node in _nodes(resolution) for key in node.map_keys])
+    return tuple(own), sorted(resolution.map_keys().difference(own))
+
+
+@lru_cache(maxsize=SHARED)
+def hashed(text: str, size: int = KEY_BYTES) -> bytes:
+    return blake2b(text.encode(errors="replace"), digest_size=size).digest()
+
+
+class CaseFinder:
+    """The `inspector` of the report's job."""
+
     def __init__(self, options: Options) -> None:
-        self.records: Counter[Case] = Counter()
-        self.details: list[tuple[Detail, ...]] = []
-        self.unfollowed = 0  # records for whose case there was no room
-        self._surveyed = Surveyor(options)
-        self._room = dict.fromkeys((OFFERING, OTHER, SILENT, SILENT_OTHER), _MOST_CASES)
-        self._descriptions: dict[Hashable, int] = {}
-        self._latest: dict[tuple[Parsed, ...], Case] = {}
+        self._options = options
+        self._describer = Resolver(options, track_map_keys=True)
+        self._resolver = Resolver(replace(options, describe=False), track_map_keys=True)
+        self._link_texts = lru_cache(SHARED)(partial(link_texts, self._resolver.local))
+        self._outline = lru_cache(SHARED)(self._outline_of)
+        self._senses = lru_cache(SHARED)(self._senses_of)
 
-    def add(
-        self,
-        kind: int,
-        record: MarcRecord | LomRecord,
-        fields: list[Parsed],
-        seen: Glance,
-        guessed: bool = False,
-    ) -> None:
-        plain, links = _cut_down(fields, seen.demanded.links)
-        setup = Setup(
-            _head(record, plain, seen.title),
-            links,
-            self._description(seen),
-            LOW_METADATA in seen.standing.lacks,
-            self._surveyed(record),
+    def __call__(self, resolution: Resolution, resource: Resource | None) -> Case | None:
+        """`resource` is None for a record without rights, to which a link's text may give some."""
+        if resource:
+            return self._case(resolution, resource, None)
+        source = resolution.source
+        return self._without_rights(source, self._resolver) if source.link_wordings() else None
+
+    def described(self, record: MarcRecord | LomRecord) -> Case | None:
+        """Return the case of a record without rights anew, this time with its description."""
+        return self._without_rights(record, self._describer)
+
+    def _without_rights(
+        self, record: MarcRecord | LomRecord | Source, resolver: Resolver
+    ) -> Case | None:
+        try:
+            resolution = resolver.resolve(record, always=True)
+        except UnreadableError:  # in a field that `convert` has no need to decode
+            return None
+        resource, readiness = resolution.resource(""), Readiness()
+        if resolver.options.describe:
+            readiness = digest_of(resource, self._options).readiness._replace(published=False)
+        return self._case(resolution, resource, readiness)
+
+    def _case(self, resolution: Resolution, resource: Resource, silent: Readiness | None) -> Case:
+        source, (keys, other_keys) = resolution.source, map_keys(resolution)
+        try:
+            kind = self._kind(resolution, keys) if keys or other_keys else b""
+        except UnreadableError:
+            kind = b""
+        name, plain = source.identifier or source.content_hash(), resource.own
+        if resolution.description:
+            plain = tuple([fact for fact in plain if fact[0] in ("title", "url")])
+        rights = fingerprint(Resource(source.path_prefix + name, plain, resource.rights))
+        texts = [value.text for node in resolution.link_nodes for value in node.field.values]
+        wording = _extended(rights, texts)
+        return Case(
+            Example(clip(name), clip(resource.first("title"))),
+            list(unsettled_notes(resolution)),
+            [note for node in resolution.link_nodes for note in self._link_texts(node)],
+            kind,
+            b"".join(map(hashed, (*keys, *other_keys))),
+            resolution.description is not None or source.is_holdings,
+            silent,
+            resource.first("itemOf") if source.is_holdings else "",
+            (rights, wording, _extended(wording, [fact[1] for fact in resource.own])),
         )
-        case = Case(plain, setup, seen.standing, guessed)
-        if case not in self.records:
-            if not self._room[kind]:
-                self.unfollowed += 1
-                return
-            self._room[kind] -= 1
-        self.records[case] += 1
-        if kind == SILENT:
-            self._latest[_cut_down(fields, ())[0]] = case
 
-    def guess(self, fields: list[Parsed]) -> None:
-        """Count a record that has not been described, as the last one with the same links."""
-        if case := self._latest.get(_cut_down(fields, ())[0]):
-            self.records[case._replace(guessed=True)] += 1
-        else:
-            self.unfollowed += 1
+    def _kind(self, resolution: Resolution, keys: tuple[str, ...]) -> bytes:
+        source, description = resolution.source, resolution.description
+        places, nodes = {key: at for at, key in enumerate(keys)}, _nodes(resolution)
+        outlines = [self._outline(node) for node in nodes]
+        is_linked = any(node.field.leads_to_resource for node in resolution.link_nodes)
+        addresses: dict[str, int] = {}
+        seen: list[object] = [
+            (source.type, is_linked or source.is_online(), outlines),
+            [[places[key] for key in node.map_keys] for node in nodes],
+            [
+                [addresses.setdefault(one, len(addresses)) for one in link.web_addresses]
+                for link in source.links()
+            ],
+            source.titles() if any(names_title for _, names_title in outlines) else (),
+        ]
+        if resolution.offered or resolution.judged:
+            general = resolution.general_obstacles
+            obstacles = general._replace(map_keys=frozenset())
+            seen += (
+                _text((resolution.offered, resolution.judged, obstacles)),
+                source.has_copyright_date(),
+            )
+            # A choice may take one note's obstacle away, and so uncover another's.
+            if any(obstacles) and not general.map_keys.isdisjoint(keys):
+                seen += sorted(
+                    {(one.kind, self._senses(one.text)) for one in source.general_notes()}
+                )
+        described = description and [
+            (description.first("type"), bool(description.first("cataloguedOn"))),
+            *[
+                (addresses.get(address), bool(_NUMERIC_HOST.match(address)), *rest)
+                for address, *rest in description.links
+            ],
+        ]
+        return hashed(repr(seen), KIND_BYTES) + hashed(repr(described), KIND_BYTES)
 
-    def _description(self, seen: Glance) -> int:
-        """Any description stands for those that have the same type, and lack the same."""
-        kind, details = seen.demanded.first("edmType"), seen.demanded.details
-        if (kind, seen.standing.lacks) not in self._descriptions:
-            bare = Described("", (), Rights()).by(Description(details))
-            alike = kind, standing_of(bare, Export(), False)  # whatever its rights lack
-            if alike not in self._descriptions:
-                self._descriptions[alike] = len(self.details)
-                self.details.append(details)
-            self._descriptions[kind, seen.standing.lacks] = self._descriptions[alike]
-        return self._descriptions[kind, seen.standing.lacks]
+    def _outline_of(self, node: FieldNode) -> tuple[str, bool]:
+        """Hash a node and its field, less their wording. Also tell whether it names a title."""
+        values = [self._value(value, node) for value in node.field.values]
+        outline = _attributes(node) | {
+            "field": _attributes(node.field) | {"values": values, "faults": ()},
+            "facts": _without_wording(node.facts),
+            "summary_facts": _without_wording(node.summary_facts),
+            "remarks": sorted({remark.code for remark in node.remarks}),
+            "steps": [step._replace(note="") for step in node.steps],
+            "changes": sorted({day > self._options.as_of for day in node.changes}),
+            "map_keys": (),
+        }
+        return hashed(_text(outline), 16).hex(), any(names_title for *_, names_title in values)
 
+    def _value(self, value: Value, node: FieldNode) -> tuple[Value, str, bool]:
+        bare = value._replace(text="", fact=None, if_unknown=None)
+        if value.role in _SEEN_IN_NODE:
+            return bare, "", False
+        if local_key(value.text) in node.map_keys:
+            return bare, *self._senses(value.text)
+        return bare, value.text, False
 
-def _head(record: MarcRecord | LomRecord, fields: tuple[Parsed, ...], title: str) -> Head:
-    if isinstance(record, LomRecord):
-        return Head("", False, (("245", title),) * _is_quoted(title, fields))
-    found = [f for f in record.select(_TITLE) if _is_quoted("".join(values(f[1], "a")), fields)]
-    if any(one.tag == "506" and one.indicators[0] == "0" for one in fields):
-        links = (one for one in fields if one[:2] == ("856", _LEADS))
-        carriers = (values(text, "b") or [text[:2]] for _, text in record.select(_CARRIERS))
-        is_linked = any("u" in dict(one.subfields) for one in links)
-        if is_linked or "cr" in (code.strip(" .") for codes in carriers for code in codes):
-            found.append(("007", "cr"))
-    return Head(HOLDINGS if record.leader[6] in "uvxy" else "a", record.is_unimarc(), tuple(found))
-
-
-def _is_quoted(title: str, fields: tuple[Parsed, ...]) -> bool:
-    """A note may be understood only because it quotes the record's own title (rule 8)."""
-    wanted = title.strip(" /:;=,.").lower()
-    notes = (text for one in fields if one.tag not in LINK_TAGS for _, text in one.subfields)
-    return bool(wanted) and any(wanted in text.lower() for text in notes)
-
-
-def _cut_down(
-    fields: list[Parsed], links: Iterable[Link]
-) -> tuple[tuple[Parsed, ...], tuple[Link, ...]]:
-    """Give one address to all links that have the same role, and of which the same is said."""
-    notes = [one for one in fields if one.tag not in LINK_TAGS]
-    said: dict[str, tuple[Parsed, ...]] = {}
-    for link in (one for one in fields if one.tag in LINK_TAGS):
-        plain = _plain(link._replace(subfields=tuple(s for s in link.subfields if s[0] != "u")))
-        addresses = [web_address(text) for code, text in link.subfields if code == "u"]
-        if plain.subfields or plain.indicators == _LEADS:
-            for address in list(filter(None, addresses)) or [""]:
-                said[address] = (*said.get(address, ()), plain)
-    roles = {link.address: link for link in links}
-    kinds = {
-        (_host(address), roles[address][1:] if address in roles else (), said.get(address, ()))
-        for address in (*said, *roles)
-    }
-    found, described = notes, []
-    for number, (host, role, plain_fields) in enumerate(sorted(kinds)):
-        alias = [("u", f"https://{host}/{number}")] if host else []
-        found += [one._replace(subfields=(*alias, *one.subfields)) for one in plain_fields]
-        described += [Link(alias[0][1], *role)] if role else []
-    return tuple(found), tuple(described)
-
-
-@lru_cache(maxsize=1024)
-def _plain(link: Parsed) -> Parsed:
-    """Let the second indicator alone say where a link leads."""
-    leads = leads_to_resource(link.indicators[1], list(link.subfields))
-    found = tuple(one for one in link.subfields if one[0] in _OF_LINKS)
-    return Parsed(link.tag, _LEADS if leads else _LEADS_ELSEWHERE, found)
+    def _senses_of(self, text: str) -> tuple[str, bool]:
+        """Return all that a text's sentences were found to say, and whether one names a title."""
+        today = self._options.as_of
+        sentences = read(text, today.year)
+        senses = [
+            (
+                one._replace(source="", tokens=[], until=None, until_written=""),
+                (one.until and one.until > today, one.topics),
+                one.claims_copyright and (one.latest_year,),
+            )
+            for one in sentences
+        ]
+        return _text(senses), any(one.title for one in sentences)
 
 
-def _host(address: str) -> str:
-    return address and ("192.0.2.1" if _NUMERIC_HOST.match(address) else "example.org")
+def _extended(fingerprint: bytes, texts: list[str]) -> bytes:
+    """Return a fingerprint of the same identifier, whose content also has these texts."""
+    content = fingerprint + "\x1f".join(texts).encode(errors="replace")
+    return fingerprint[:10] + blake2b(content).digest()[:8] if texts else fingerprint
+
+
+def _nodes(resolution: Resolution) -> list[FieldNode]:
+    return [*[one.node for one in resolution.record_nodes], *resolution.link_nodes]
+
+
+def _attributes(instance: FieldNode | RightsField) -> dict[str, object]:
+    return {one.name: getattr(instance, one.name) for one in fields(instance)}
+
+
+def _without_wording(facts: Iterable[Fact]) -> list[tuple[str, str]]:
+    telling = (
+        (key, value if kind in (BOOLEAN, NAME) or key == "resolvesTo" else kind)
+        for key, value, kind in facts
+    )
+    return sorted(set(telling))
+
+
+def _as_json(value: object) -> object:
+    return sorted(value, key=str) if isinstance(value, set | frozenset) else str(value)
+
+
+# Like `repr`, but a set has the same order in every process.
+_text = json.JSONEncoder(default=_as_json).encode

@@ -24,12 +24,13 @@ class Bar(NamedTuple):
 
 def outcomes(tally: Tally, language: Language) -> list[Bar]:
     """Return what became of the records."""
-    statuses, with_uri = tally.stats.statuses, tally.stats.with_uri
+    statuses, with_uri = tally.stats.statuses, tally.with_uri
+    silent = tally.published - tally.with_rights - tally.repeats
     counts = (
         ("with_uri", with_uri, "main"),
         ("text_only", tally.with_rights - with_uri, "partial"),
-        ("silent", statuses[WITHOUT_RIGHTS] + tally.published - tally.with_rights, "faint"),
-        ("skipped", sum(statuses[status] for status in SKIPPED), "plain"),
+        ("silent", statuses[WITHOUT_RIGHTS] + silent, "faint"),
+        ("skipped", sum(statuses[status] for status in SKIPPED) + tally.repeats, "plain"),
         ("withheld", statuses[WITHHELD], "bad"),
         ("unreadable", statuses[UNREADABLE], "bad"),
     )

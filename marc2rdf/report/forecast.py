@@ -1,31 +1,40 @@
 """The figures that each choice on the page would give, worked out before the page is written.
 
-The page holds no rules, but tables. A *pattern* has one letter for each row that a case has a text
-of, and says which kind of choice the row has. Its table has the case's standing for the terms in
-each place that has a term. The page estimates where it finds no table, and says so.
+The page holds no rules, only tables. A *pattern* has one letter for each row that a record has a
+phrase of, and says what sort of choice that row has. Its table gives the record's readiness for the
+terms that may be chosen there. The page estimates where it finds no entry, and says so.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import cache
-from itertools import islice, product
-from typing import Any, TypeVar
+from itertools import product
+from typing import Any, NamedTuple, TypeVar
 
 from marc2rdf.notes.labels import HARMLESS, NOTHING
-from marc2rdf.report.cases import Case, Cases
+from marc2rdf.pipeline.worker import Job
+from marc2rdf.report.cases import KEY_BYTES, KIND_BYTES, hashed
 from marc2rdf.report.choices import COMMON
-from marc2rdf.report.glance import Standing
-from marc2rdf.report.outlines import ANY_TERMS, Outlines
+from marc2rdf.report.collector import CaseCollector, Kind
+from marc2rdf.report.digest import Readiness, RecordDigest
+from marc2rdf.report.replay import Meanings, Replay
 from marc2rdf.report.rows import Row
-from marc2rdf.report.trial import Map, Trials
+from marc2rdf.resolve import Resolver
 from marc2rdf.vocabulary.terms import ACCESS, terms
 
+# The letters of a pattern: no choice, the suggestion, `harmless`, `none`, and a term.
 UNSET, APPROVED, SPARED, OFF, TERM = "-ahnt"
-# How many trials go to one choice at a time, and then how many to combinations.
-_FOR_ONE, _FOR_SEVERAL = 60_000, 15_000
-_MOST_COMBINED, _MOST_PATTERNS = 4, 40_000  # rows of one case, and their combinations in all
+# A trial takes twice as long as converting a record, so their number grows with the catalogue.
+_TRIALS, _TRIALS_PER_RECORD, _MOST_TRIALS = 5_000, 0.1, 60_000
+_KEYS_PER_TRIAL = 4  # a record with more phrases than this takes as long as several others
+_LESSER_SHARE = 0.3  # combinations and unusual terms are tried only within this share of the trials
+_MOST_COMBINED, _MOST_TERMS = 4, 3  # rows of one group, and those among them that get a term
+_ACCESS_TAGS = frozenset({"506", "856"})  # whose phrases are usually given an access right
+
 _Value = TypeVar("_Value", bound=Hashable)
+_Places = tuple[tuple[int, str], ...]  # places among a record's keys, each with its new meaning
+_Tables = dict[str, dict[int, int]]  # by pattern, and by the number of the terms that are chosen
+_Trial = tuple[str, int, tuple[str, ...]]  # a pattern, and that number with its terms
 
 
 class _Numbered(dict[_Value, int]):
@@ -33,133 +42,211 @@ class _Numbered(dict[_Value, int]):
         return self.setdefault(value, len(self))
 
 
-@dataclass(eq=False)
-class _Plan:
-    case: Case
-    records: int
-    rows: list[int]
-    local: Map  # the meanings that its texts have before any choice
-    tables: dict[str, int] = field(default_factory=dict)
+class Group(NamedTuple):
+    """Records of one kind, whose keys each choice changes in the same places."""
+
+    kind: Kind
+    applied: Meanings  # by the run's own map
+    unchosen: Meanings  # by the map that the page saves before any choice
+    rows: tuple[tuple[tuple[str, _Places], ...], ...]  # what each row's letters change
+    on_access: tuple[bool, ...]  # is each row's phrase usually given an access right?
+
+    def meanings(self, pattern: str, chosen: tuple[str, ...]) -> Meanings:
+        """Return what the page would save for the group's keys."""
+        found, names = list(self.unchosen), iter(chosen)
+        for row, letter in zip(self.rows, pattern, strict=True):
+            term = next(names) if letter == TERM else ""
+            for place, meaning in dict(row).get(letter, ()):
+                found[place] = meaning or term
+        return tuple(found)
+
+    def single_choices(self, usual: bool) -> list[_Trial]:
+        unset = UNSET * len(self.rows)
+        patterns = [
+            unset,
+            "".join(APPROVED if APPROVED in dict(row) else UNSET for row in self.rows),
+        ]
+        for at, row in enumerate(self.rows):
+            patterns += (unset[:at] + letter + unset[at + 1 :] for letter in dict(row))
+        return [trial for one in patterns for trial in _trials(one, self.on_access, usual)]
+
+    def combinations(self, usual: bool) -> Iterator[list[_Trial]]:
+        if 1 < len(self.rows) <= _MOST_COMBINED:
+            for letters in product(*((UNSET, *dict(row)) for row in self.rows)):
+                if letters.count(TERM) <= _MOST_TERMS:
+                    yield _trials("".join(letters), self.on_access, usual)
 
 
 class Forecast:
-    def __init__(self, rows: list[Row], trials: Trials, applied: Map, waiting: Map) -> None:
-        """`waiting` has the rows of an edited worksheet, which only the saved map will apply."""
-        self._rows, self._trials, self._applied, self._waiting = rows, trials, applied, waiting
-        self._outline = Outlines(trials)
-        self._standings = _Numbered[Standing]()
-        self._tables = _Numbered[tuple[tuple[int, int], ...]]()
-        self._known: dict[Hashable, int] = {}
-        self._today: dict[Hashable, Standing] = {}
-        self._keys = [
-            {
-                TERM: dict.fromkeys([use.key for use in row.uses], ""),
-                SPARED: dict.fromkeys([use.key for use in row.parts], HARMLESS),
-                APPROVED: {use.key: " ".join(names) for use, names in row.approved.items()},
-            }
-            for row in rows
-        ]
+    def __init__(self, job: Job[RecordDigest], cases: CaseCollector) -> None:
+        self._job, self._cases = job, cases
+        self._follow = None
+        if job.options.follow:
+            from marc2rdf.follow import Follower  # which is slow to load
 
-    def as_json(self, cases: Cases) -> dict[str, Any]:
-        plans = sorted(self._plans(cases), key=lambda plan: -plan.records)
-        doubted = {plan for plan in plans if not self._is_faithful(plan)}
-        self._tabulate(((one, each) for one in plans for each in self._singly(one)), _FOR_ONE)
-        self._tabulate(islice(self._combinations(plans), _MOST_PATTERNS), _FOR_SEVERAL)
-        courses, counts = _Numbered[Any](), Counter[tuple[Any, ...]]()
-        for plan in plans:
-            today = self._standings[plan.case.standing]
-            course = courses[today, plan not in doubted, tuple(plan.tables.items())]
-            counts[course, *plan.rows] += plan.records
+            self._follow = Follower(job.options)
+        self._resolver = Resolver(job.options, self._follow, track_map_keys=True)
+        self._replays: dict[Kind, Replay] = {}
+        self._spent = 0
+        self._readiness = _Numbered[Readiness]()
+
+    def as_json(self, rows: list[Row], waiting: Mapping[str, str]) -> dict[str, Any]:
+        """`waiting` has the rows of an edited worksheet, which only the saved map will apply."""
+        members, sizes = self._members(rows, waiting), Counter[Group]()
+        for (group, _), records in members.items():
+            sizes[group] += records
+        tables = self._tabulated(sizes)
+        sure = {group for group in tables if self._is_sure(group)}
+        # For its estimates, a group borrows from the largest that is much like it.
+        lenders: dict[Hashable, Group] = {}
+        for group, _ in sizes.most_common():
+            if group in sure and group.kind.is_described:
+                for likeness in _likenesses(group):
+                    lenders.setdefault(likeness, group)
+        numbered, groups, numbers = _Numbered[Any](), _Numbered[Any](), {}
+
+        def listed(group: Group) -> tuple[tuple[str, int], ...]:
+            own = tables.get(group, {}).items()
+            return tuple((pattern, numbered[tuple(table.items())]) for pattern, table in own)
+
+        for group in sizes:
+            lender = next((lenders[one] for one in _likenesses(group) if one in lenders), group)
+            own = listed(group) if group in sure else ()
+            today, waits = self._readiness[_today(group.kind)], group.unchosen != group.applied
+            numbers[group] = groups[today, waits, own, listed(lender)]
+        cases = Counter[tuple[int, tuple[int, ...]]]()
+        for (group, its_rows), records in members.items():
+            cases[numbers[group], its_rows] += records
         return {
-            "standings": list(self._standings),
-            "tables": list(map(dict, self._tables)),
-            "courses": [(today, sure, dict(tables)) for today, sure, tables in courses],
-            "cases": [(records, course, rows) for (course, *rows), records in counts.items()],
-            "unfollowed": cases.unfollowed,
+            "readiness": list(self._readiness),
+            "tables": list(map(dict, numbered)),
+            "groups": [(*rest, dict(own), dict(borrowed)) for *rest, own, borrowed in groups],
+            "cases": [(records, *case) for case, records in cases.items()],
+            "unfollowed": self._cases.unfollowed,
         }
 
-    def _plans(self, cases: Cases) -> Iterator[_Plan]:
-        owners = defaultdict(set)
-        for number, kinds in enumerate(self._keys):
-            for key in (*kinds[TERM], *kinds[SPARED]):
-                owners[key].add(number)
-        for case, records in cases.records.items():
-            keys = {key for one in case.fields for key in self._trials.keys(one)}
-            rows = sorted({number for key in keys for number in owners.get(key, ())})
-            if rows or not keys.isdisjoint(self._waiting):
-                given = {key: self._applied.get(key) or self._waiting.get(key, "") for key in keys}
-                yield _Plan(case, records, rows, given)
-
-    def _is_faithful(self, plan: _Plan) -> bool:
-        """Does the case, as it was cut down, come to what its records did in the run?"""
-        local = {key: self._applied[key] for key in plan.local if key in self._applied}
-        outline = self._outline(plan.case, local)
-        if outline not in self._today:
-            self._today[outline] = self._trials(*plan.case[:2], local)
-        return self._today[outline] == plan.case.standing and not plan.case.guessed
-
-    def _kinds(self, number: int) -> str:
-        return APPROVED * bool(self._rows[number].approved) + SPARED + OFF + TERM
-
-    def _singly(self, plan: _Plan) -> Iterator[str]:
-        unset = UNSET * len(plan.rows)
-        yield unset
-        for at, number in enumerate(plan.rows):
-            yield from (unset[:at] + kind + unset[at + 1 :] for kind in self._kinds(number))
-        yield "".join(APPROVED if self._rows[number].approved else UNSET for number in plan.rows)
-
-    def _combinations(self, plans: list[_Plan]) -> Iterator[tuple[_Plan, str]]:
-        for plan in plans:
-            if 1 < len(plan.rows) <= _MOST_COMBINED:
-                patterns = product(*(UNSET + self._kinds(number) for number in plan.rows))
-                yield from (
-                    (plan, "".join(one)) for one in patterns if one.count(TERM) <= len(ANY_TERMS)
+    def _members(
+        self, rows: list[Row], waiting: Mapping[str, str]
+    ) -> Counter[tuple[Group, tuple[int, ...]]]:
+        """Count the records that a saved map could change, by their group and their rows."""
+        applied = {hashed(key): meaning for key, meaning in self._job.options.local}
+        unchosen = {hashed(key): meaning for key, meaning in waiting.items()} | applied
+        changes = list(map(_changes, rows))
+        on_access = [not _ACCESS_TAGS.isdisjoint(row.uses[0].phrase.tags) for row in rows]
+        owners = defaultdict(list)
+        for number, by_letter in enumerate(changes):
+            for key in by_letter[TERM] | by_letter[SPARED]:
+                owners[key].append(number)
+        members = Counter[tuple[Group, tuple[int, ...]]]()
+        for (kind, joined), records in self._cases.records.items():
+            keys = [joined[at : at + KEY_BYTES] for at in range(0, len(joined), KEY_BYTES)]
+            own = tuple(dict.fromkeys(number for key in keys for number in owners.get(key, ())))
+            if own or any(key in unchosen and key not in applied for key in keys):
+                group = Group(
+                    kind,
+                    tuple(applied.get(key, "") for key in keys),
+                    tuple(unchosen.get(key, "") for key in keys),
+                    tuple(_in_places(changes[number], keys) for number in own),
+                    tuple(on_access[number] for number in own),
                 )
+                members[group, own] += records
+        return members
 
-    def _tabulate(self, wanted: Iterable[tuple[_Plan, str]], budget: int) -> None:
-        """Fill first the tables that serve most records for their number of trials."""
-        users = defaultdict(list)
-        for plan, pattern in wanted:
-            outline = self._outline(plan.case, self._map(plan, pattern, ANY_TERMS))
-            users[outline, pattern.count(TERM)].append((plan, pattern))
-
-        def cost(table: tuple[Hashable, int]) -> float:
-            return len(_likely(table[1])) / sum(plan.records for plan, _ in users[table])
-
-        for table in sorted(users, key=cost):
-            if table not in self._known and budget > 0:
-                self._known[table] = self._table(*users[table][0])
-                budget -= len(_likely(table[1]))
-            for plan, pattern in users[table] if table in self._known else ():
-                plan.tables[pattern] = self._known[table]
-
-    def _table(self, plan: _Plan, pattern: str) -> int:
-        return self._tables[
-            tuple(
-                (
-                    at,
-                    self._standings[self._trials(*plan.case[:2], self._map(plan, pattern, chosen))],
-                )
-                for at, chosen in _likely(pattern.count(TERM))
+    def _tabulated(self, sizes: Counter[Group]) -> dict[Group, _Tables]:
+        """Spend the trials on the likeliest choices, for the groups with the most records."""
+        budget = min(_TRIALS + _TRIALS_PER_RECORD * self._cases.records.total(), _MOST_TRIALS)
+        tables: dict[Group, _Tables] = defaultdict(lambda: defaultdict(dict))
+        groups = [group for group, _ in sizes.most_common() if group.kind in self._cases.examples]
+        self._spend(budget, ((one, one.single_choices(True)) for one in groups), tables)
+        if self._spent < budget * _LESSER_SHARE:
+            tasks = [(one, one.single_choices(False)) for one in groups]
+            tasks += (
+                (one, some)
+                for one in groups
+                for usual in (True, False)
+                for some in one.combinations(usual)
             )
-        ]
+            tasks.sort(key=lambda task: len(task[1]) / sizes[task[0]])
+            self._spend(budget * _LESSER_SHARE, tasks, tables)
+        return dict(tables)
 
-    def _map(self, plan: _Plan, pattern: str, chosen: tuple[str, ...]) -> Map:
-        """Return what the page would save, as far as it bears on one case."""
-        local, names = dict(plan.local), iter(chosen)
-        for number, kind in zip(plan.rows, pattern, strict=True):
-            if kind != UNSET:
-                name = next(names) if kind == TERM else NOTHING
-                meanings = self._keys[number][TERM if kind == OFF else kind]
-                local |= {key: meanings[key] or name for key in local if key in meanings}
-        return {key: meaning for key, meaning in local.items() if meaning}
+    def _spend(
+        self,
+        budget: float,
+        tasks: Iterable[tuple[Group, list[_Trial]]],
+        tables: dict[Group, _Tables],
+    ) -> None:
+        for group, trials in tasks:
+            if self._spent >= budget:
+                return
+            replay = self._replay(group.kind)
+            size, done = len(replay.keys), len(replay.results)
+            for pattern, number, chosen in trials:
+                meanings = group.meanings(pattern, chosen)
+                # A kind's records have general notes of their own, so no choice is tried on those.
+                if meanings[size:] == group.applied[size:] and (result := replay(meanings[:size])):
+                    tables[group][pattern][number] = self._readiness[result]
+            self._spent += (len(replay.results) - done) * max(1, size // _KEYS_PER_TRIAL)
+
+    def _replay(self, kind: Kind) -> Replay:
+        if kind not in self._replays:
+            example = self._cases.examples[kind]
+            self._replays[kind] = Replay(kind, example, self._job, self._resolver, self._follow)
+        return self._replays[kind]
+
+    def _is_sure(self, group: Group) -> bool:
+        """Does the example, replayed under the run's own map, come to what the records did?"""
+        replay = self._replay(group.kind)
+        replayed = replay(group.applied[: len(replay.keys)])
+        return replayed == _today(group.kind) and not group.kind.may_differ
+
+
+def _likenesses(group: Group) -> tuple[Hashable, Hashable]:
+    """Return what a group has in common with close ones, and with distant ones."""
+    distant = _today(group.kind), group.on_access
+    return (distant, group.kind.digest[:KIND_BYTES], group.rows), distant
+
+
+def _today(kind: Kind) -> Readiness:
+    return kind.today if kind.today.published else Readiness()
+
+
+def _changes(row: Row) -> dict[str, dict[bytes, str]]:
+    """Return the meaning that each letter gives to a row's keys. That of TERM is left open."""
+    keys = [hashed(use.key) for use in row.uses]
+    changes = {
+        TERM: dict.fromkeys(keys, ""),
+        OFF: dict.fromkeys(keys, NOTHING),
+        SPARED: {hashed(use.key): HARMLESS for use in row.parts},
+    }
+    approved = {hashed(use.key): " ".join(names) for use, names in row.approved.items()}
+    return changes | ({APPROVED: approved} if approved else {})
+
+
+def _in_places(
+    changes: dict[str, dict[bytes, str]], keys: list[bytes]
+) -> tuple[tuple[str, _Places], ...]:
+    return tuple(
+        (letter, tuple((at, meanings[key]) for at, key in enumerate(keys) if key in meanings))
+        for letter, meanings in changes.items()
+    )
 
 
 @cache
-def _likely(places: int) -> list[tuple[int, tuple[str, ...]]]:
-    """Number the ways to choose terms. Leave out the many that give a record two terms of reuse."""
-    return [
-        (at, chosen)
-        for at, chosen in enumerate(product(COMMON, repeat=places))
-        if len({name for name in chosen if terms()[name].property != ACCESS}) < 2
-    ]
+def _trials(pattern: str, on_access: tuple[bool, ...], usual: bool) -> list[_Trial]:
+    """Return a pattern's usual choices of terms, or else its others.
+
+    The many that give a record two terms of reuse are left out.
+    """
+    wanted = [is_access for is_access, one in zip(on_access, pattern, strict=True) if one == TERM]
+    return [(pattern, *one) for one in _choices(tuple(wanted), usual)]
+
+
+@cache
+def _choices(on_access: tuple[bool, ...], usual: bool) -> list[tuple[int, tuple[str, ...]]]:
+    found = []
+    for number, chosen in enumerate(product(COMMON, repeat=len(on_access))):
+        are_access = tuple(terms()[name].property == ACCESS for name in chosen)
+        if are_access.count(False) < 2 and (are_access == on_access) == usual:
+            found.append((number, chosen))
+    return found

@@ -10,7 +10,7 @@ from marc2rdf.language import Language, templates
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.report import charts
 from marc2rdf.report.choices import label
-from marc2rdf.report.glance import clip
+from marc2rdf.report.digest import clip
 from marc2rdf.report.tally import HORIZONS, Tally
 from marc2rdf.report.workbench import MAP_NAME, Workbench
 from marc2rdf.report.worksheet import Worksheet

@@ -1,22 +1,68 @@
-"""Counting the phrases that a map could settle, in bounded memory."""
+"""Finding the phrases that a map could settle, and counting them in bounded memory."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from marc2rdf.report.notes import Note
-from marc2rdf.resolve import local_key
+from marc2rdf.common.text import fold
+from marc2rdf.dialects.privacy import LINK_TAGS
+from marc2rdf.dialects.source import Role
+from marc2rdf.resolve import FieldNode, Resolution, local_key
 
 EXAMPLES = 3
 _MOST_PHRASES, _MOST_CHARACTERS = 40_000, 8_000_000
 _LONGEST = 32_000  # a spreadsheet's cell holds little more
 _COMMON = 2  # records that must share a link's text for it to be offered
 _DATE = re.compile(r"\b(?:\d\d?[./-]){0,2}(?:1\d|2[01])\d\d(?:[./-]\d\d?){0,2}\b")
+# A link's public note may still tell readers how to log in, and a report is passed around.
+_LOGIN = re.compile(
+    r"pass[ -]?(?:w[oö]r[dt]|code|key|phrase)|kennwort|de passe|contrasena|senha|wachtwoord"
+    r"|losenord|passord|adgangskode|salasana|has[lł]o|heslo|пароль|code d'acces|access code"
+    r"|\b(?:pwd?|pin|mdp|clave)\b|\b(?:pass|code|key|user ?(?:name|id)?|log[ -]?[io]n) ?[:=]|\S@\S"
+)
+_LOOKED_UP_WHOLE = (Role.LINK_TEXT, Role.AUDIENCE)
 
 _key = lru_cache(maxsize=256)(local_key)
+
+
+class Note(NamedTuple):
+    text: str
+    tag: str
+    whole: bool = False  # the map is asked for all of it, and never for one of its sentences
+    suggestion: str = ""
+    unknown: tuple[str, ...] = ()
+
+
+def may_show(tag: str, text: str) -> bool:
+    return tag not in LINK_TAGS or not _LOGIN.search(fold(text))
+
+
+def unsettled_notes(resolution: Resolution) -> Iterator[Note]:
+    """Yield the phrases that are unresolved or in review."""
+    for remark in resolution.remarks:
+        text, tag = remark.phrase, remark.tag
+        if text and may_show(tag, text):
+            fields = (node.field for node in resolution.nodes() if node.field.tag == tag)
+            roles = (one.role for field in fields for one in field.values if one.text == text)
+            whole = any(role in _LOOKED_UP_WHOLE for role in roles)
+            yield Note(text, tag, whole, remark.suggestion, remark.unknown)
+
+
+def link_texts(mapped: Container[str], node: FieldNode) -> list[Note]:
+    """Return the texts beside a link to the resource that give no term yet."""
+    field = node.field
+    return [
+        Note(value.text, field.tag, whole=True)
+        for value in (field.values if field.leads_to_resource and field.can_have_node else ())
+        if value.role is Role.LINK_TEXT
+        and value.fact not in node.facts
+        and not value.repeats_password
+        and may_show(field.tag, value.text)
+        and local_key(value.text) not in mapped
+    ]
 
 
 class Example(NamedTuple):
@@ -43,8 +89,8 @@ class Phrase:
         return _key(_DATE.sub("+", self.text))
 
 
-class Phrases:
-    """When full it forgets its rarer half, so that a count may then be too low."""
+class PhraseCollector:
+    """When it is full it forgets its rarer half, so a count may then be too low."""
 
     def __init__(self, most: int = _MOST_PHRASES) -> None:
         self.exact = True
@@ -81,7 +127,7 @@ class Phrases:
     def commonest(self) -> list[Phrase]:
         return sorted(self._found.values(), key=lambda phrase: -phrase.records)
 
-    def take_common(self, links: "Phrases") -> None:
+    def take_common(self, links: "PhraseCollector") -> None:
         """Add the link texts that several records share. They are counted apart, being so many."""
         records: Counter[str] = Counter()
         for link in links.commonest():

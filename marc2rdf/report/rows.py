@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from marc2rdf.model.options import Options
 from marc2rdf.report.phrases import Phrase
+from marc2rdf.report.sentences import Piece, Reader
 from marc2rdf.report.suggestions import Meaning, Suggester
-from marc2rdf.report.wording import Piece, Reader
 
 _MANY = 3  # different notes that share a sentence
 

@@ -1,82 +1,87 @@
-"""What the report counts, beyond a run's own statistics. All of it has a bound."""
+"""What the report counts, beyond a run's own statistics."""
 
 from bisect import insort
 from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 
 from marc2rdf.model.finding import Finding
-from marc2rdf.model.record import Item, LomRecord, MarcRecord
-from marc2rdf.pipeline.outcome import DELETED, SUPPRESSED, WITHOUT_RIGHTS, Outcome
+from marc2rdf.model.options import Options
+from marc2rdf.model.record import Item
+from marc2rdf.pipeline.outcome import DELETED, SUPPRESSED, Outcome
 from marc2rdf.pipeline.run import Placed, Run
-from marc2rdf.report.bench import Bench
-from marc2rdf.report.glance import Glance, Standing, clip
-from marc2rdf.report.notes import may_show
-from marc2rdf.report.phrases import EXAMPLES, Example
-from marc2rdf.report.records import with_records
+from marc2rdf.pipeline.worker import Job, publishes_all
+from marc2rdf.report.cases import CaseFinder
+from marc2rdf.report.collector import CaseCollector
+from marc2rdf.report.digest import Readiness, RecordDigest, digest_of
+from marc2rdf.report.phrases import EXAMPLES, Example, may_show
 from marc2rdf.write.tiers import Tiers
 
 HORIZONS = (30, 90, 365)  # days
 _EMBARGOES_LISTED = 25
 
 
-class Tally:
-    """Uses up a run."""
+def job_for(options: Options) -> Job[RecordDigest]:
+    described, publish_all = replace(options, describe=True), publishes_all(options)
+    return Job(described, digest_of, publish_all=publish_all, inspector=CaseFinder)
 
-    def __init__(self, run: Run[Glance]) -> None:
-        self.stats, self.options = run.stats, run.job.options
-        self.standings: Counter[Standing] = Counter()
+
+class Tally:
+    def __init__(self, run: Run[RecordDigest], *, describe: bool = False) -> None:
+        """Use up a run of `job_for`. `describe` is the option as the user gave it."""
+        self.job, self.stats, self.options = run.job, run.stats, run.job.options
+        self.readiness: Counter[Readiness] = Counter()
         self.tiers: Counter[Tiers] = Counter()
         self.has_updates = False  # records that a store would let replace or withdraw another
+        self.repeats = 0  # records with rights that `convert` drops, though the run has kept them
         self.embargoed = self.undated = 0
         self.ending: Counter[int] = Counter()  # within each horizon
         self.soonest: list[tuple[date, Example]] = []
         self.findings: defaultdict[str, dict[str, Finding]] = defaultdict(dict)  # by message
-        self.bench = Bench(run.job)
-        for placed, item in with_records(run):
-            self._add(placed, item)
-        self.phrases = self.bench.close()
-        self.published = self.standings.total()
-        self.with_rights = sum(n for one, n in self.standings.items() if one.has_rights)
+        self.cases = CaseCollector(self.options, describe)
+        for placed, record in run.with_records():
+            self._add(placed, record)
+        self.phrases = self.cases.close()
+        self.published = self.readiness.total()
+        self.with_rights = sum(n for one, n in self.readiness.items() if one.has_rights)
+        self.with_uri = sum(n for one, n in self.readiness.items() if one.has_uri)
 
     def ready(self, profile: str) -> int:
-        return sum(n for one, n in self.standings.items() if profile not in dict(one.lacks))
+        return sum(n for one, n in self.readiness.items() if one.is_ready(profile))
 
     def sent(self) -> int:
-        return sum(n for one, n in self.standings.items() if one.is_sent())
+        return sum(n for one, n in self.readiness.items() if one.is_sent())
 
     def lacks(self, profile: str) -> Counter[str]:
         counts: Counter[str] = Counter()
-        for standing, records in self.standings.items():
-            counts.update({what: records for name, what in standing.lacks if name == profile})
+        for readiness, records in self.readiness.items():
+            counts.update({what: records for name, what in readiness.lacks if name == profile})
         return counts
 
-    def _add(self, placed: Placed[Glance], item: Item) -> None:
+    def _add(self, placed: Placed[RecordDigest], record: Callable[[], Item]) -> None:
         outcome = placed.outcome
-        seen = outcome.payload
         self.has_updates = self.has_updates or _is_update(outcome)
         if any(self._wants(remark.code, remark.message) for remark in outcome.remarks):
             for finding, remark in zip(placed.findings(), outcome.remarks, strict=True):
                 if self._wants(remark.code, remark.message) and may_show(remark.tag, remark.phrase):
-                    self.findings[finding.code][finding.message] = finding._replace(
+                    self.findings[remark.code][remark.message] = finding._replace(
                         message=remark.message
                     )
         if outcome.status == SUPPRESSED:
-            self.bench.hide(outcome.iri)
-        elif outcome.status == WITHOUT_RIGHTS and isinstance(item, MarcRecord):
-            self.bench.add_silent(item)
-        elif outcome.fingerprint and isinstance(item, MarcRecord | LomRecord):
-            name = clip(outcome.identifier or outcome.iri.rpartition("/")[2])
-            example = Example(name, seen.title if seen else "")
-            self.bench.add(item, outcome.remarks, example, seen)
-            if seen:
-                self._count(seen, example)
+            self.cases.hide(outcome.iri)
+        elif outcome.inspected:
+            today = self.cases.add(outcome, record)
+            if outcome.payload:
+                self._count(outcome.payload, today, outcome.inspected.example)
 
-    def _count(self, seen: Glance, example: Example) -> None:
-        self.standings[seen.standing] += 1
-        if seen.tiers:
-            self.tiers[seen.tiers] += 1
-        if seen.embargoed:
-            self._add_embargo(seen.until, example)
+    def _count(self, digest: RecordDigest, today: Readiness, example: Example) -> None:
+        self.readiness[today] += 1
+        self.repeats += digest.readiness.has_rights and not today.has_rights
+        if digest.tiers:
+            self.tiers[digest.tiers] += 1
+        if digest.embargoed:
+            self._add_embargo(digest.until, example)
 
     def _wants(self, code: str, message: str) -> bool:
         return len(self.findings[code]) < EXAMPLES and message not in self.findings[code]
@@ -91,7 +96,7 @@ class Tally:
         del self.soonest[_EMBARGOES_LISTED:]
 
 
-def _is_update(outcome: Outcome[Glance]) -> bool:
+def _is_update(outcome: Outcome[RecordDigest]) -> bool:
     """Is it a deletion, the hidden twin of a published record, or one harvested anew?"""
     if outcome.status == SUPPRESSED or (outcome.oai_identifier and outcome.fingerprint):
         return any(remark.code == "duplicate-id" for remark in outcome.remarks)

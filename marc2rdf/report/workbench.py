@@ -8,19 +8,18 @@ from typing import Any
 from marc2rdf.language import Language
 from marc2rdf.notes.labels import HARMLESS
 from marc2rdf.report.choices import common_choices, label, older_licences
-from marc2rdf.report.earlier import Entry, mappable, of_maps
+from marc2rdf.report.digest import LOW_TIERS
 from marc2rdf.report.forecast import Forecast
-from marc2rdf.report.glance import LOW_TIERS
+from marc2rdf.report.map_rows import Entry, mappable, of_maps
 from marc2rdf.report.rows import Grouper, Row, Use, distinct
+from marc2rdf.report.sentences import Reader
 from marc2rdf.report.tally import Tally
-from marc2rdf.report.trial import Trials
-from marc2rdf.report.wording import Reader
 from marc2rdf.report.worksheet import delimiter
 from marc2rdf.vocabulary.terms import by_uri, terms
 from marc2rdf.write.formats import PROFILES
 
 MAP_NAME = "map.csv"
-_MOST_ROWS, _EXAMPLES = 10_000, 2
+MOST_ROWS, _EXAMPLES = 10_000, 2
 _NOTES_QUOTED = 5  # for a sentence that they share
 
 
@@ -31,15 +30,13 @@ class Workbench:
         self._reader = Reader(tally.options)
         self.grouper = Grouper(tally.options, self._reader)
         rows = self.grouper.rows(tally.phrases)
-        self.rows, self.left_out = rows[:_MOST_ROWS], len(rows[_MOST_ROWS:])
+        self.rows, self.left_out = rows[:MOST_ROWS], len(rows[MOST_ROWS:])
         self._applied = {entry.key: entry for entry in of_maps(tally.options)}
         self.waiting = [entry for entry in filled if entry.key not in self._applied]
         self._waiting = {one.key: one.checked for one in self.waiting if one.checked}
 
     def as_json(self) -> dict[str, Any]:
-        tally, language, bench = self._tally, self._language, self._tally.bench
-        trials = Trials(bench.job, bench.cases.details, self._reader)
-        forecast = Forecast(self.rows, trials, dict(tally.options.local), self._waiting)
+        tally, language = self._tally, self._language
         return {
             "language": language.for_script("report script"),
             "labels": {name: language.labels[name] for name in ("marks", "choice_kinds")},
@@ -57,13 +54,13 @@ class Workbench:
             "today": {
                 "published": tally.published,
                 "rights": tally.with_rights,
-                "uri": tally.stats.with_uri,
+                "uri": tally.with_uri,
                 "sent": tally.sent(),
                 **{profile: tally.ready(profile) for profile in PROFILES},
             },
             "profiles": list(PROFILES),
             "ownShapes": bool(tally.options.shapes),
-            **forecast.as_json(bench.cases),
+            **Forecast(tally.job, tally.cases).as_json(self.rows, self._waiting),
         }
 
     def _row(self, row: Row) -> dict[str, Any]:

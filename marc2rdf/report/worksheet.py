@@ -9,7 +9,7 @@ from pathlib import Path
 from marc2rdf.errors import UsageError
 from marc2rdf.language import Language
 from marc2rdf.options.spreadsheet import readings
-from marc2rdf.report.earlier import mappable, of_sheets
+from marc2rdf.report.map_rows import mappable, of_sheets
 from marc2rdf.report.phrases import Phrase
 from marc2rdf.report.suggestions import Suggester
 from marc2rdf.vocabulary.terms import terms

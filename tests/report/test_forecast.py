@@ -2,21 +2,25 @@
 
 import random
 import re
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
 from marc2rdf import read
+from marc2rdf.dialects.source import Source
 from marc2rdf.errors import UnreadableError
 from marc2rdf.language import language
 from marc2rdf.model.record import MarcRecord
 from marc2rdf.options.settings import make_options
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.run import Run
+from marc2rdf.pipeline.worker import Job, unrendered
+from marc2rdf.report.cases import QUESTIONS
 from marc2rdf.report.choices import COMMON
-from marc2rdf.report.glance import job_for
+from marc2rdf.report.collector import MOST_DESCRIBED
 from marc2rdf.report.page import write_report
-from marc2rdf.report.tally import Tally
+from marc2rdf.report.tally import Tally, job_for
 from marc2rdf.report.worksheet import worksheet_for
 from marc2rdf.write.formats import PROFILES
 from tests.browser import chromium, page  # noqa: F401
@@ -30,37 +34,75 @@ from tests.report.pages import DAY, FIXED, LINK, choose, data_of, figures, repor
 OPEN_TEXT = re.compile("\x1f[yz]")
 
 
-def run_of(sources, **settings):
-    options = make_options({"as_of": date(2026, 6, 15), "jobs": 1, **settings})
-    return Run(job_for(options), Inputs(sources))
+def options_of(settings):
+    return make_options({"as_of": date(2026, 6, 15), "jobs": 1, **settings})
 
 
 def true_figures(sources, **settings):
-    """Count as a new run does, which knows nothing of cases and tables."""
-    run = run_of(sources, **settings)
-    seen = [one.standing for payloads in run.payloads() for one in payloads]
+    """Count as new runs do: a plain one as `convert` makes, and one with descriptions."""
+    options = options_of(settings)
+    plain = Run(Job(options, unrendered), Inputs(sources))
+    with_rights = sum(map(len, plain.payloads()))
+    described = Run(replace(job_for(options), inspector=None), Inputs(sources))
+    seen = [one.readiness for payloads in described.payloads() for one in payloads]
     return {
         "published": len(seen),
-        "rights": sum(one.has_rights for one in seen),
-        "uri": run.stats.with_uri,
-        **{name: sum(name not in dict(one.lacks) for one in seen) for name in PROFILES},
+        "rights": with_rights,
+        "uri": plain.stats.with_uri,
+        **{name: sum(one.is_ready(name) for one in seen) for name in PROFILES},
     }
 
 
-def at_random(tab, rows, seed, share):
-    """Make choices where the page keeps them, and return how many records it then estimates."""
+def random_choices(rows, seed, share):
     dice = random.Random(seed)
-    chosen = {
+    return {
         one["id"]: dice.choice(
             [dice.choice(COMMON), dice.choice(COMMON[:4]), "harmless", "none"]
             + ["approve"] * 3 * ("approved" in one)
         )
-        for one in rows
-        if dice.random() < share
+        for one in dice.sample(rows, round(share * len(rows)))
     }
+
+
+def make(tab, chosen):
+    """Make choices where the page keeps them, and return how many records it then estimates."""
     tab.evaluate("(chosen) => localStorage.setItem(storageName, JSON.stringify(chosen))", chosen)
     tab.reload()
     return int("0" + re.sub(r"\D", "", tab.locator("#estimate").text_content()))
+
+
+def without_estimates(tab, chosen):
+    """Keep each choice in turn, unless the page would then have to estimate."""
+    return tab.evaluate(
+        """(wanted) => {
+            const kept = {};
+            for (const [id, choice] of wanted) {
+                kept[id] = choice;
+                if (movement(cases, (row) => kept[row.id] ?? "").estimated) delete kept[id];
+            }
+            return kept;
+        }""",
+        list(chosen.items()),
+    )
+
+
+def check_random_choices(tab, path, sources, seeds, **settings):
+    """A figure without ≈ is exact, and one with it is off by no more records than the page says.
+
+    Return the share of the choices that needed no estimate.
+    """
+    rows, made, kept = data_of(path)["rows"], 0, 0
+    tab.goto(path.as_uri())
+    for seed in range(seeds):
+        chosen = random_choices(rows, seed, (seed + 1) / seeds)
+        exact = without_estimates(tab, chosen)
+        made, kept = made + len(chosen), kept + len(exact)
+        assert make(tab, exact) == 0
+        assert figures(tab) == true_figures(sources, map=saved(tab, path.parent), **settings), seed
+    estimated, shown = make(tab, chosen), figures(tab)
+    true = true_figures(sources, map=saved(tab, path.parent), **settings)
+    assert max(abs(shown[name] - true[name]) for name in true) <= estimated, (shown, true)
+    return kept / made
 
 
 @pytest.fixture(scope="module")
@@ -88,29 +130,19 @@ def real_records(shared, tmp_path_factory):
 
 def test_random_choices_on_real_records(page, real_records, tmp_path):
     marc2rdf("report", *real_records, "-o", tmp_path / "report.html", *DAY)
-    rows, exact = data_of(tmp_path / "report.html")["rows"], 0
-    assert len(rows) > 60
-    page.goto((tmp_path / "report.html").as_uri())
-    today = figures(page)
-    assert today == true_figures(real_records)
-    for seed, share in enumerate([0.15, 0.15, 0.3, 0.3, 0.5, 1]):
-        estimated = at_random(page, rows, seed, share)
-        shown, true = figures(page), true_figures(real_records, map=saved(page, tmp_path))
-        assert shown != today
-        assert max(abs(shown[name] - true[name]) for name in true) <= estimated, (seed, shown, true)
-        assert estimated < 0.05 * true["published"]
-        exact += shown == true
-    assert exact >= 4
+    assert len(data_of(tmp_path / "report.html")["rows"]) > 60
+    assert check_random_choices(page, tmp_path / "report.html", real_records, 6) > 0.4
 
 
 @pytest.mark.parametrize(
     "settings",
     [
+        {},
         {"default_rights": "mark"},
         {"collection": [{"name": "a", "where": ["245$a ~ 1"], "rights": "mark", "access": "open"}]},
     ],
 )
-def test_random_choices_beside_what_the_library_says(page, tmp_path, settings):
+def test_random_choices_on_invented_records(page, tmp_path, settings):
     dice = random.Random(1)
     notes = [
         "506 0# $aVrell tamisk.",
@@ -124,24 +156,30 @@ def test_random_choices_beside_what_the_library_says(page, tmp_path, settings):
         f"{LINK}$zkostenfrei",
         f"{LINK}.pdf$yStaff copy$70",
     ]
+    notes += [f"{LINK}$zkostenfrei$zOdunar", "506 ## $aThis article is open access. Odunar."]
     general = ["500 ## $aTides.", "500 ## $aRestricted to subscribers.", "264 #4 $c©2001"]
+    general += ["500 ## $aVrell tamisk.", "100 1# $aRoe, Ada", "020 ## $a9780306406157"]
     records = [
-        [FIXED, LINK, dice.choice(general), *dice.sample(notes, dice.randint(0, 2))]
-        for _ in range(30)
+        [
+            *dice.sample([FIXED, LINK], dice.randint(1, 2)),
+            dice.choice(general),
+            *dice.sample(notes, dice.randint(0, 2)),
+        ]
+        for _ in range(40)
+    ]
+    of_twins = [f"{LINK}$zGratis", f"{LINK}$zGratis$zSee here", "540 ## $aTwin terms.", LINK]
+    # Some have one identifier, and differ in their description, their rights, or not at all.
+    records += [
+        record("twin", FIXED, dice.choice(general[-2:]), dice.choice(of_twins)) for _ in range(8)
     ]
     earlier = [["phrase", "record", "uri"], ["Our own words", "", "InC"]]
     earlier += [["", f"r{number}", "by/4.0"] for number in range(2, 30, 5)]
     save_rows(tmp_path / "report-phrases.csv", [["phrase", "uri"], ["Shelf rule", "CNE"]])
     source, path = catalogue(tmp_path, *records), tmp_path / "report.html"
-    tally = Tally(run_of(source, map=save_rows(tmp_path / "a.csv", earlier), **settings))
+    options = options_of({"map": save_rows(tmp_path / "a.csv", earlier), **settings})
+    tally = Tally(Run(job_for(options), Inputs(source)))
     write_report(tally, [], path, worksheet_for(path, None), language())
-    assert all(sure for _, sure, _ in data_of(path)["courses"])
-    page.goto(path.as_uri())
-    for seed in range(6):
-        estimated = at_random(page, data_of(path)["rows"], seed, seed / 6)
-        shown, true = figures(page), true_figures(source, map=saved(page, tmp_path), **settings)
-        assert max(abs(shown[name] - true[name]) for name in true) <= estimated, (seed, shown, true)
-        assert seed > 1 or not estimated
+    assert check_random_choices(page, path, source, 12, **settings) > 0.4
 
 
 def test_an_estimate_is_called_one_and_marks_its_row(page, tmp_path):
@@ -166,14 +204,26 @@ def test_the_count_of_the_export_moves_too(page, tmp_path):
     assert (figures(page)["edm"], len(list((tmp_path / "edm").iterdir()))) == (1, 2)
 
 
-def test_past_its_bounds_the_page_says_what_it_guesses(page, tmp_path, monkeypatch):
-    monkeypatch.setattr("marc2rdf.report.bench._MOST_DESCRIBED", 2)
-    records = [*[[FIXED, f"{LINK}$zkostenfrei"]] * 5, f"{LINK}$zkostenfrei$yRead"]
+def test_past_its_bound_the_page_estimates_from_the_records_before(page, tmp_path):
+    records = [[FIXED, f"{LINK}$zkostenfrei"]] * (MOST_DESCRIBED + 3)
     page.goto(report(tmp_path, records).as_uri())
     page.locator("[data-action=accept]").click()
-    said = page.locator("#estimate").inner_text()
-    assert "an estimate for 3 records" in said and "could not follow 1 record" in said
-    assert figures(page)["uri"] == 5
+    assert "an estimate for 3 records" in page.locator("#estimate").inner_text()
+    assert figures(page)["uri"] == figures(page)["openaire"] == MOST_DESCRIBED + 3
+
+
+def test_records_that_differ_only_in_their_description_count_as_in_convert(page, tmp_path):
+    lines = FIXED, LINK, "540 ## $aHouse terms."
+    twins = [record("twin", *lines, f"100 1# $a{name}") for name in ("Roe, Ada", "Doe, Bo")]
+    page.goto(report(tmp_path, twins).as_uri())
+    choose(page, "House terms", "by 4.0")
+    assert not page.locator("#estimate").is_visible()
+    assert figures(page) == true_figures(tmp_path / "catalogue.mrc", map=saved(page, tmp_path))
+    assert (figures(page)["uri"], figures(page)["edm"]) == (1, 2)
+
+
+def test_the_questions_that_a_kind_accounts_for_all_exist():
+    assert QUESTIONS - vars(Source).keys() == set()
 
 
 def test_a_text_also_counts_on_a_link_that_leads_elsewhere(page, tmp_path):

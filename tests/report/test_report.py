@@ -9,8 +9,8 @@ from lxml import html
 from marc2rdf.language import Language
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.report.choices import COMMON
-from marc2rdf.report.notes import Note
-from marc2rdf.report.phrases import Example, Phrases
+from marc2rdf.report.phrases import Example, Note, PhraseCollector
+from marc2rdf.report.workbench import MOST_ROWS
 from marc2rdf.write.formats import PROFILES
 from tests.cli import marc2rdf
 from tests.mending import catalogue, record, rows_of
@@ -152,16 +152,15 @@ def test_standard_output_gets_only_the_page(tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir()] == ["catalogue.mrc"]
 
 
-def test_past_its_most_rows_the_page_says_so_and_the_worksheet_is_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr("marc2rdf.report.workbench._MOST_ROWS", 10)
-    page = report(tmp_path, [f"540 ## $aShelf {number}" for number in range(30)])
-    assert len(data_of(page)["rows"]) == 10
+def test_past_its_most_rows_the_page_says_so_and_the_worksheet_is_whole(tmp_path):
+    page = report(tmp_path, [f"540 ## $aShelf {number}x" for number in range(MOST_ROWS + 20)])
+    assert len(data_of(page)["rows"]) == MOST_ROWS
     assert "20 rarer texts are only in the worksheet" in text(page, "phrases")
-    assert len(rows_of(tmp_path / "report-phrases.csv")) == 31
+    assert len(rows_of(tmp_path / "report-phrases.csv")) == MOST_ROWS + 21
 
 
 def test_a_common_phrase_survives_a_flood_of_rare_ones():
-    phrases = Phrases(most=100)
+    phrases = PhraseCollector(most=100)
     for number in range(5000):
         common = number > 2000 and number % 10 == 0
         phrase = "Common" if common else f"Rare {number}"

@@ -46,7 +46,7 @@ def test_the_words_that_are_not_understood_are_marked(tmp_path):
             "Scanned in 2019 for the depositor. Odunar.",
         ],
         [
-            f"Literary rights are retained by {name} and heirs."
+            f"Shelf marks were checked by {name} and heirs."
             for name in (
                 "Ahmed al-Vrell",
                 "Ann St. Tamisk",

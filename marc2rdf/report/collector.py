@@ -1,0 +1,112 @@
+"""Gathering, record by record, the phrases and the cases that the workbench is made from."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from marc2rdf.model.options import Options
+from marc2rdf.model.record import Item, LomRecord, MarcRecord
+from marc2rdf.pipeline.outcome import DUPLICATE, WITHHELD, Outcome
+from marc2rdf.pipeline.seen import SAME, Seen, bare_fingerprint
+from marc2rdf.report.cases import Case, CaseFinder
+from marc2rdf.report.digest import Readiness, RecordDigest
+from marc2rdf.report.phrases import Phrase, PhraseCollector
+
+# Describing a record without rights takes ten times as long as converting it.
+MOST_DESCRIBED = 2_000  # for each text of a link
+_MOST_CASES, _MOST_EXAMPLES, _MOST_WAITING = 400_000, 20_000, 20_000
+
+
+class Kind(NamedTuple):
+    digest: bytes
+    today: Readiness
+    is_described: bool
+    is_repeat: bool  # of an earlier record, so that `convert` without --describe drops it
+    may_differ: bool  # from the record that it repeats, once a map publishes their links' words
+
+
+class CaseCollector:
+    def __init__(self, options: Options, describe: bool) -> None:
+        """`options` are the job's, and `describe` is that option as the user gave it."""
+        self.records: Counter[tuple[Kind, bytes]] = Counter()  # by their kind and their keys
+        self.examples: dict[Kind, MarcRecord | LomRecord] = {}
+        self.unfollowed = 0  # records for which there was no room
+        self.notes, self._link_texts = PhraseCollector(), PhraseCollector()
+        self._finder, self._describe = CaseFinder(options), describe
+        self._kinds: dict[Kind, Kind] = {}  # so that equal kinds share their memory
+        self._described: Counter[str] = Counter()  # records without rights, by a link's text
+        self._descriptions_left = 2.0 * MOST_DESCRIBED
+        self._rights, self._wordings, self._wholes = Seen(), Seen(), Seen()
+        self._first_keys: dict[bytes, bytes] = {}  # of the records whose links have words
+        self._hidden = Seen()
+        self._waiting: list[tuple[Outcome[RecordDigest], Item]] = []  # holdings without rights
+
+    def hide(self, iri: str) -> None:
+        self._hidden.add(bare_fingerprint(iri))
+
+    def add(self, outcome: Outcome[RecordDigest], record: Callable[[], Item]) -> Readiness:
+        """Add a record that has been inspected, and return what it counts for today."""
+        case: Case = outcome.inspected
+        if not (case.item_of and case.unpublished):
+            return self._add(outcome, record)
+        if len(self._waiting) < _MOST_WAITING:
+            self._waiting.append((outcome, record()))
+        else:
+            self.unfollowed += 1
+        return Readiness()
+
+    def close(self) -> list[Phrase]:
+        """End the run. Return the notes and the common link texts, the commonest first."""
+        for outcome, item in self._waiting:  # only now is it known whose title is hidden
+            if not self._hidden.has(outcome.inspected.item_of):
+                self._add(outcome, partial(_as_record, item))
+        self.notes.take_common(self._link_texts)
+        return self.notes.commonest()
+
+    def _add(self, outcome: Outcome[RecordDigest], record: Callable[[], Item]) -> Readiness:
+        case: Case = outcome.inspected
+        if case.unpublished and self._may_describe(case):
+            case = self._finder.described(_as_record(record())) or case
+        rights, wording, whole = case.fingerprints
+        if self._wholes.add(whole) == SAME and not outcome.payload:
+            return Readiness()  # a duplicate under any map
+        is_repeat = self._rights.add(rights) == SAME
+        may_differ = self._wordings.add(wording) != SAME and is_repeat
+        if may_differ:  # which a choice for the earlier record's words can bring about too
+            case = case._replace(keys=case.keys + self._first_keys.get(rights, b""))
+        elif wording != rights and len(self._first_keys) < _MOST_CASES:
+            self._first_keys.setdefault(rights, case.keys)
+        if outcome.status != DUPLICATE:
+            self.notes.add(case.notes, case.example)
+            self._link_texts.add(case.link_texts, case.example)
+        today = outcome.payload.readiness if outcome.payload else case.unpublished or Readiness()
+        if is_repeat := is_repeat and not self._describe:
+            today = today.for_aggregators_only()
+        if case.keys and outcome.status != WITHHELD:
+            kind = Kind(case.kind, today, case.is_described, is_repeat, may_differ)
+            self._count(kind, case.keys, record)
+        return today
+
+    def _may_describe(self, case: Case) -> bool:
+        """Past a first allowance for all texts together, describe only one record in five."""
+        texts = [one.text for one in case.link_texts if self._described[one.text] < MOST_DESCRIBED]
+        self._descriptions_left += 0.2 * bool(texts)
+        if not texts or self._descriptions_left < 1:
+            return False
+        self._described.update(texts)
+        self._descriptions_left -= 1
+        return True
+
+    def _count(self, kind: Kind, keys: bytes, record: Callable[[], Item]) -> None:
+        if len(self.records) >= _MOST_CASES and (kind, keys) not in self.records:
+            self.unfollowed += 1
+            return
+        if kind not in self._kinds and kind.digest and len(self.examples) < _MOST_EXAMPLES:
+            self.examples[kind] = _as_record(record())
+        self.records[self._kinds.setdefault(kind, kind), keys] += 1
+
+
+def _as_record(item: Item) -> MarcRecord | LomRecord:
+    assert isinstance(item, MarcRecord | LomRecord)  # since it has been resolved
+    return item

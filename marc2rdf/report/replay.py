@@ -1,0 +1,82 @@
+"""Resolving one real record under trial maps, to learn what all records of its kind come to."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from inspect import isfunction
+from typing import Any
+
+from marc2rdf.dialects import source_of
+from marc2rdf.dialects.source import Source
+from marc2rdf.model.record import LomRecord, MarcRecord
+from marc2rdf.pipeline.worker import Job
+from marc2rdf.report.cases import QUESTIONS, map_keys
+from marc2rdf.report.collector import Kind
+from marc2rdf.report.digest import Readiness, RecordDigest, digest_of
+from marc2rdf.resolve import Follow, Resolver, row_key
+
+Meanings = tuple[str, ...]  # of each of a record's keys; empty where the map has none
+
+
+class Replay:
+    def __init__(
+        self,
+        kind: Kind,
+        example: MarcRecord | LomRecord,
+        job: Job[RecordDigest],
+        run: Resolver,
+        follow: Follow | None,
+    ) -> None:
+        """`run` is a resolver like that of the run, which tracks the map's keys."""
+        self._kind, self._job, self._follow = kind, job, follow
+        self._source = source_of(example, job.options)
+        self._questions = _remember_answers(self._source)
+        self.keys, others = map_keys(run.resolve(self._source, always=True))
+        self._known_keys = {*self.keys, *others}
+        fixed = (*others, row_key(self._source))
+        self._fixed = [(key, run.local[key]) for key in fixed if key in run.local]
+        self.results: dict[Meanings, Readiness | None] = {}
+
+    def __call__(self, meanings: Meanings) -> Readiness | None:
+        """Return None if the result rests on something in which the kind's records may differ."""
+        if meanings not in self.results:
+            self.results[meanings] = self._trial(meanings)
+        return self.results[meanings]
+
+    def _trial(self, meanings: Meanings) -> Readiness | None:
+        pairs = [pair for pair in zip(self.keys, meanings, strict=False) if pair[1]]
+        options = replace(self._job.options, local=(*pairs, *self._fixed))
+        resolution = Resolver(options, self._follow, track_map_keys=True).resolve(
+            self._source, always=True
+        )
+        if not self._questions <= QUESTIONS:
+            return None
+        if not resolution.map_keys() <= self._known_keys:
+            return None
+        if not (resolution.has_rights() or self._job.publish_all):
+            return Readiness()
+        found = digest_of(resolution.resource(""), self._job.options).readiness
+        if not self._kind.is_described and (found.has_uri or found.is_ready_for_any()):
+            return None
+        return found.for_aggregators_only() if self._kind.is_repeat else found
+
+
+def _remember_answers(source: Source) -> set[str]:
+    """Let a Source work out each answer only once. Return a set that notes each question asked."""
+    asked: set[str] = set()
+
+    def remembered(name: str, method: Callable[..., Any]) -> Callable[..., Any]:
+        answers: dict[str, Any] = {}
+
+        def answer(*arguments: object) -> Any:
+            if (key := repr(arguments)) not in answers:
+                asked.add(name)
+                found = method(*arguments)
+                answers[key] = list(found) if isinstance(found, Iterator) else found
+            return answers[key]
+
+        return answer
+
+    for name, value in vars(Source).items():
+        if isfunction(value):
+            setattr(source, name, remembered(name, getattr(source, name)))
+    return asked
