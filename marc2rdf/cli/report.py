@@ -54,7 +54,7 @@ def report(
         tally = Tally(run, describe=options.describe)
         rows = len(write_report(tally, inputs, output, sheet, language(lang.value)).rows)
     if sheet:
-        for path in sheet.spared:
+        for path in sheet.edited:
             say(f"{path} has been edited, so it is left as it is.")
         say(f"Wrote {output}, and {plural(len(tally.phrases), 'phrase')} to {sheet.path}.")
         if rows:

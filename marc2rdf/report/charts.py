@@ -19,7 +19,7 @@ class Bar(NamedTuple):
     records: int
     tone: str  # a class in the style sheet
     uri: str = ""
-    name: str = ""  # by which the page's script knows it
+    name: str = ""  # the bar's name in the page's script
 
 
 def outcomes(tally: Tally, language: Language) -> list[Bar]:

@@ -23,7 +23,7 @@ from marc2rdf.resolve import Resolver
 from marc2rdf.vocabulary.terms import ACCESS, terms
 
 # The letters of a pattern: no choice, the suggestion, `harmless`, `none`, and a term.
-UNSET, APPROVED, SPARED, OFF, TERM = "-ahnt"
+UNSET, APPROVED, SET_ASIDE, OFF, TERM = "-ahnt"
 # A trial takes twice as long as converting a record, so their number grows with the catalogue.
 _TRIALS, _TRIALS_PER_RECORD, _MOST_TRIALS = 5_000, 0.1, 60_000
 _KEYS_PER_TRIAL = 4  # a record with more phrases than this takes as long as several others
@@ -132,10 +132,10 @@ class Forecast:
         applied = {hashed(key): meaning for key, meaning in self._job.options.local}
         unchosen = {hashed(key): meaning for key, meaning in waiting.items()} | applied
         changes = list(map(_changes, rows))
-        on_access = [not _ACCESS_TAGS.isdisjoint(row.uses[0].phrase.tags) for row in rows]
+        on_access = [not _ACCESS_TAGS.isdisjoint(row.wordings[0].phrase.tags) for row in rows]
         owners = defaultdict(list)
         for number, by_letter in enumerate(changes):
-            for key in by_letter[TERM] | by_letter[SPARED]:
+            for key in by_letter[TERM] | by_letter[SET_ASIDE]:
                 owners[key].append(number)
         members = Counter[tuple[Group, tuple[int, ...]]]()
         for (kind, joined), records in self._cases.records.items():
@@ -213,13 +213,13 @@ def _today(kind: Kind) -> Readiness:
 
 def _changes(row: Row) -> dict[str, dict[bytes, str]]:
     """Return the meaning that each letter gives to a row's keys. That of TERM is left open."""
-    keys = [hashed(use.key) for use in row.uses]
+    keys = [hashed(wording.key) for wording in row.wordings]
     changes = {
         TERM: dict.fromkeys(keys, ""),
         OFF: dict.fromkeys(keys, NOTHING),
-        SPARED: {hashed(use.key): HARMLESS for use in row.parts},
+        SET_ASIDE: {hashed(wording.key): HARMLESS for wording in row.parts},
     }
-    approved = {hashed(use.key): " ".join(names) for use, names in row.approved.items()}
+    approved = {hashed(wording.key): " ".join(names) for wording, names in row.approved.items()}
     return changes | ({APPROVED: approved} if approved else {})
 
 

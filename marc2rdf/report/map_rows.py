@@ -13,7 +13,7 @@ from marc2rdf.options.local_map import Row, filled_rows, meanings
 _LOST_LETTERS = re.compile(r"\ufffd|(?<=\?)\?+")
 
 
-class Entry(NamedTuple):
+class MapRow(NamedTuple):
     """A row of a map, as it was written."""
 
     key: str
@@ -23,13 +23,13 @@ class Entry(NamedTuple):
     checked: str  # the meaning as `Options.local` has it; empty if a map would be refused for it
 
 
-def of_maps(options: Options) -> list[Entry]:
+def rows_of_maps(options: Options) -> list[MapRow]:
     files = json.loads(options.given).get("map") or []
     return _latest(_entry(Row(**row)) for one in files for row in one["rows"])
 
 
-def of_sheets(paths: Iterable[Path]) -> list[Entry]:
-    found: list[Entry] = []
+def rows_of_worksheets(paths: Iterable[Path]) -> list[MapRow]:
+    found: list[MapRow] = []
     for path in paths:
         try:
             found += map(_entry, filled_rows(path))
@@ -38,18 +38,18 @@ def of_sheets(paths: Iterable[Path]) -> list[Entry]:
     return _latest(found)
 
 
-def mappable(text: str) -> str:
+def without_lost_letters(text: str) -> str:
     """Return a phrase with the same key, that a map does not refuse for having lost letters."""
     return _LOST_LETTERS.sub("", text)
 
 
-def _entry(row: Row) -> Entry:
+def _entry(row: Row) -> MapRow:
     try:
         [(_, checked)] = meanings([row], Path())
     except UsageError:
         checked = ""
-    return Entry(row.key() or row.meaning, row.phrase, row.record, row.meaning, checked)
+    return MapRow(row.key() or row.meaning, row.phrase, row.record, row.meaning, checked)
 
 
-def _latest(entries: Iterable[Entry]) -> list[Entry]:
+def _latest(entries: Iterable[MapRow]) -> list[MapRow]:
     return list({entry.key: entry for entry in entries}.values())

@@ -20,8 +20,8 @@ from marc2rdf.write.files import whole_file
 from marc2rdf.write.formats import PROFILES
 from marc2rdf.write.tiers import LIFTS
 
-_LISTED = 300  # rows, where scripts do not run
-_UNMATCHED = 50  # rows of a map that are listed
+_LISTED = 300  # rows that are shown in a browser that runs no scripts
+_UNMATCHED = 50  # how many of a map's unused rows are listed
 
 
 def write_report(

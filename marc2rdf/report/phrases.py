@@ -15,7 +15,7 @@ from marc2rdf.resolve import FieldNode, Resolution, local_key
 EXAMPLES = 3
 _MOST_PHRASES, _MOST_CHARACTERS = 40_000, 8_000_000
 _LONGEST = 32_000  # a spreadsheet's cell holds little more
-_COMMON = 2  # records that must share a link's text for it to be offered
+_COMMON = 2  # a link's text is offered if so many records have it
 _DATE = re.compile(r"\b(?:\d\d?[./-]){0,2}(?:1\d|2[01])\d\d(?:[./-]\d\d?){0,2}\b")
 # A link's public note may still tell readers how to log in, and a report is passed around.
 _LOGIN = re.compile(
@@ -74,7 +74,7 @@ class Example(NamedTuple):
 class Phrase:
     key: str
     text: str  # as first met; other spellings have the same key
-    whole: bool = False  # somewhere, the map cannot settle it sentence by sentence
+    whole: bool = False  # in some field the map is asked only for all of it
     records: int = 0
     tags: tuple[str, ...] = ()
     examples: list[Example] = field(default_factory=list)
@@ -85,7 +85,7 @@ class Phrase:
         return self.whole and self.tags == ("856",)
 
     def undated(self) -> str:
-        """Return what link texts share that differ only by a date. A name there is a provider."""
+        """Return a key without dates. Names stay, since in a link's text they tell the provider."""
         return _key(_DATE.sub("+", self.text))
 
 
@@ -128,7 +128,7 @@ class PhraseCollector:
         return sorted(self._found.values(), key=lambda phrase: -phrase.records)
 
     def take_common(self, links: "PhraseCollector") -> None:
-        """Add the link texts that several records share. They are counted apart, being so many."""
+        """Add the link texts that several records share. Being many, they were counted apart."""
         records: Counter[str] = Counter()
         for link in links.commonest():
             records[link.undated()] += link.records

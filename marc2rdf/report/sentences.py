@@ -35,16 +35,14 @@ _VARYING = re.compile(
     """,
     re.VERBOSE,
 )
-_FEWEST_WORDS = 3  # that two sentences must share, unless both are understood
+_FEWEST_WORDS = 3  # a sentence that is not understood must have so many besides its names
 
 
-class Piece(NamedTuple):
-    """One sentence."""
-
+class MarkedSentence(NamedTuple):
     text: str
     start: int
     key: str
-    sense: Hashable  # all that the rules take from it
+    sense: Hashable  # what it was found to say
     likeness: Hashable  # equal for sentences that differ only by a name or a year
     understood: bool
     warned: bool
@@ -53,15 +51,15 @@ class Piece(NamedTuple):
     varying: tuple[Span, ...]  # its names and years
 
 
-class Reader:
+class SentenceReader:
     def __init__(self, options: Options) -> None:
         self._today = options.as_of
-        self.pieces = lru_cache(maxsize=20_000)(self._pieces)
+        self.sentences = lru_cache(maxsize=20_000)(self._sentences)
 
-    def _pieces(self, text: str) -> tuple[Piece, ...]:
-        return tuple(map(self._piece, read(text, self._today.year)))
+    def _sentences(self, text: str) -> tuple[MarkedSentence, ...]:
+        return tuple(map(self._marked, read(text, self._today.year)))
 
-    def _piece(self, sentence: Sentence) -> Piece:
+    def _marked(self, sentence: Sentence) -> MarkedSentence:
         source, tokens, until = sentence.source, sentence.tokens, sentence.until
         sense = (
             (sentence.meanings, sentence.stated, sentence.named, sentence.warnings),
@@ -70,7 +68,7 @@ class Reader:
         spans = _varying(sentence)
         edges = [tokens[0].start, *(edge for span in spans for edge in span), tokens[-1].end]
         fixed = (key(source[edges[at] : edges[at + 1]]) for at in range(0, len(edges), 2))
-        return Piece(
+        return MarkedSentence(
             sentence.text,
             tokens[0].start,
             local_key(sentence.text),
@@ -85,7 +83,7 @@ class Reader:
 
 
 def _varying(sentence: Sentence) -> tuple[Span, ...]:
-    """A word that may limit or deny is never part of a name, and nor is the name of a licence."""
+    """Return where the names and years are. A warning word or a licence is never part of a name."""
     tokens = sentence.tokens
     kinds = "".join(_kind(sentence.source, token) for token in tokens)
     found = [match.span() for match in _VARYING.finditer(kinds)]

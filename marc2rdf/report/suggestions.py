@@ -1,4 +1,4 @@
-"""What a map must say of a text, for its records to get the term that each of them points to."""
+"""Suggesting a meaning for a text, with which each of its records gets the term it points to."""
 
 import re
 
@@ -11,7 +11,7 @@ from marc2rdf.resolve import Evidence, Proof, Resolver
 from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
 
 Meaning = tuple[str, ...]  # short names of terms, or HARMLESS
-# The patterns take "Online access" for free too, which does not tell a link's readers that it is.
+# The patterns also read "Online access" as free. For a link, only a word that says so is enough.
 _FOR_FREE = re.compile(
     r"\b(?:open|free|frei|kosten[fl]|gratu?i|libre|livre|abierto)", re.IGNORECASE
 )
@@ -51,7 +51,7 @@ def _own_claims(evidence: Evidence) -> list[Claim]:
 
 
 def _name(claim: Claim, pointed: list[Claim]) -> str:
-    """Where the records' links complete a licence, only its family is the text's own."""
+    """If the records' links give a licence's version, suggest only the family for the text."""
     if not claim.is_permissive():
         return claim.name
     same = {one.term() for one in pointed if one.name == claim.name}

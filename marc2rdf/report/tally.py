@@ -29,7 +29,7 @@ def job_for(options: Options) -> Job[RecordDigest]:
 
 class Tally:
     def __init__(self, run: Run[RecordDigest], *, describe: bool = False) -> None:
-        """Use up a run of `job_for`. `describe` is the option as the user gave it."""
+        """Occurrence up a run of `job_for`. `describe` is the option as the user gave it."""
         self.job, self.stats, self.options = run.job, run.stats, run.job.options
         self.readiness: Counter[Readiness] = Counter()
         self.tiers: Counter[Tiers] = Counter()

@@ -10,9 +10,9 @@ from marc2rdf.notes.labels import HARMLESS
 from marc2rdf.report.choices import common_choices, label, older_licences
 from marc2rdf.report.digest import LOW_TIERS
 from marc2rdf.report.forecast import Forecast
-from marc2rdf.report.map_rows import Entry, mappable, of_maps
-from marc2rdf.report.rows import Grouper, Row, Use, distinct
-from marc2rdf.report.sentences import Reader
+from marc2rdf.report.map_rows import MapRow, rows_of_maps, without_lost_letters
+from marc2rdf.report.rows import Row, RowGrouper, Wording, distinct
+from marc2rdf.report.sentences import SentenceReader
 from marc2rdf.report.tally import Tally
 from marc2rdf.report.worksheet import delimiter
 from marc2rdf.vocabulary.terms import by_uri, terms
@@ -20,18 +20,18 @@ from marc2rdf.write.formats import PROFILES
 
 MAP_NAME = "map.csv"
 MOST_ROWS, _EXAMPLES = 10_000, 2
-_NOTES_QUOTED = 5  # for a sentence that they share
+_NOTES_QUOTED = 5  # of the notes that share a row's sentence
 
 
 class Workbench:
-    def __init__(self, tally: Tally, filled: list[Entry], language: Language) -> None:
+    def __init__(self, tally: Tally, filled: list[MapRow], language: Language) -> None:
         """`filled` has the rows of edited worksheets. A map's own rows outrank them."""
         self._tally, self._language = tally, language
-        self._reader = Reader(tally.options)
-        self.grouper = Grouper(tally.options, self._reader)
+        self._reader = SentenceReader(tally.options)
+        self.grouper = RowGrouper(tally.options, self._reader)
         rows = self.grouper.rows(tally.phrases)
         self.rows, self.left_out = rows[:MOST_ROWS], len(rows[MOST_ROWS:])
-        self._applied = {entry.key: entry for entry in of_maps(tally.options)}
+        self._applied = {entry.key: entry for entry in rows_of_maps(tally.options)}
         self.waiting = [entry for entry in filled if entry.key not in self._applied]
         self._waiting = {one.key: one.checked for one in self.waiting if one.checked}
 
@@ -64,25 +64,27 @@ class Workbench:
         }
 
     def _row(self, row: Row) -> dict[str, Any]:
-        first, phrases, uses = row.uses[0], row.phrases(), distinct(row.uses)
+        first, phrases, wordings = row.wordings[0], row.phrases(), distinct(row.wordings)
         examples = dict.fromkeys(example for phrase in phrases for example in phrase.examples)
-        meanings = {use.key: " + ".join(names) for use, names in row.approved.items()}
-        in_notes = [use.phrase.text for use in row.uses if use.piece]
+        meanings = {wording.key: " + ".join(names) for wording, names in row.approved.items()}
+        in_notes = [wording.phrase.text for wording in row.wordings if wording.sentence]
         found = {
-            # A choice outlives a new report, unless it would then mean something else.
-            "id": _digest(min(use.key for use in uses), *sorted(set(meanings.values()))),
+            # The browser keeps choices by this, which changes only if the suggestion does.
+            "id": _digest(
+                min(wording.key for wording in wordings), *sorted(set(meanings.values()))
+            ),
             "records": row.records(),
             "tags": sorted({tag for phrase in phrases for tag in phrase.tags}),
             "link": first.phrase.is_link_text(),
-            "shown": list(self._segments(first, row, len(uses) > 1)),
-            "phrases": list(map(_line, uses)),
-            "parts": row.parts is not row.uses and list(map(_line, distinct(row.parts))),
-            "approved": [(_line(use), meanings[use.key]) for use in row.approved],
+            "shown": list(self._segments(first, row, len(wordings) > 1)),
+            "phrases": list(map(_line, wordings)),
+            "parts": row.parts is not row.wordings and list(map(_line, distinct(row.parts))),
+            "approved": [(_line(wording), meanings[wording.key]) for wording in row.approved],
             "suggestion": row.approved and self._suggestion(row),
             "sharers": len(dict.fromkeys(in_notes)),
             "notes": list(dict.fromkeys(in_notes))[:_NOTES_QUOTED],
             "examples": list(examples)[:_EXAMPLES],
-            "filled": self._filled(uses),
+            "filled": self._filled(wordings),
         }
         return {name: value for name, value in found.items() if value}
 
@@ -90,11 +92,15 @@ class Workbench:
         names = {name for meaning in row.approved.values() for name in meaning}
         pointed = [by_uri()[uri] for uri, _ in row.suggested().most_common()]
         shown = pointed or [terms()[name] for name in sorted(names)]
-        # Such a word, or a limit in a note on use, may be there to take the term back.
+        # A warning word, or a limit in a note on use, may be there to take the term back.
         warned = bool(pointed) and any(
-            use.phrase.whole or piece.warned or piece.understood
-            for use in row.approved
-            for piece in ([use.piece] if use.piece else self._reader.pieces(use.phrase.text))
+            wording.phrase.whole or sentence.warned or sentence.understood
+            for wording in row.approved
+            for sentence in (
+                [wording.sentence]
+                if wording.sentence
+                else self._reader.sentences(wording.phrase.text)
+            )
         )
         return {
             "labels": [label(term, self._language) for term in shown],
@@ -102,19 +108,19 @@ class Workbench:
             "warned": warned,
         }
 
-    def _filled(self, uses: list[Use]) -> str:
+    def _filled(self, wordings: list[Wording]) -> str:
         """Return the meaning that an edited worksheet gives to all of a row."""
-        meanings = {self._waiting.get(use.key, "") for use in uses}
+        meanings = {self._waiting.get(wording.key, "") for wording in wordings}
         return " + ".join(meanings.pop().split()) if len(meanings) == 1 else ""
 
-    def _segments(self, use: Use, row: Row, varies: bool) -> Iterator[tuple[str, str]]:
+    def _segments(self, wording: Wording, row: Row, varies: bool) -> Iterator[tuple[str, str]]:
         """Cut a row's text where its marking changes. Each stretch comes with its class."""
-        phrase, piece = use
+        phrase, sentence = wording
         marks = [""] * len(phrase.text)
         own = {part.key for part in row.parts}
         is_read = phrase.suggested or not phrase.is_link_text()
         unread = self.grouper.unread(phrase) if is_read else []
-        for one in self._reader.pieces(phrase.text):
+        for one in self._reader.sentences(phrase.text):
             spans = {"varying": one.varying if varies and not phrase.whole else ()}
             if one in unread and own.isdisjoint((phrase.key, one.key)):
                 spans["shared"] = ((one.start, one.start + len(one.text)),)
@@ -123,17 +129,21 @@ class Workbench:
             for name, found in spans.items():
                 for start, end in found:
                     marks[start:end] = [name] * (end - start)
-        span = range(piece.start, piece.start + len(piece.text)) if piece else range(len(marks))
+        span = (
+            range(sentence.start, sentence.start + len(sentence.text))
+            if sentence
+            else range(len(marks))
+        )
         for name, places in groupby(span, marks.__getitem__):
             yield "".join(phrase.text[at] for at in places), name
 
 
-def _line(use: Use) -> tuple[str, str]:
+def _line(wording: Wording) -> tuple[str, str]:
     """Return a phrase for the map, and a name for its key, so that no key is saved twice."""
-    return _digest(use.key), mappable(use.text)
+    return _digest(wording.key), without_lost_letters(wording.text)
 
 
-def _earlier(entry: Entry, waiting: bool) -> dict[str, str | bool]:
+def _earlier(entry: MapRow, waiting: bool) -> dict[str, str | bool]:
     written = {"phrase": entry.phrase, "record": entry.record, "meaning": entry.meaning}
     return {"key": _digest(entry.key), **written, "valid": bool(entry.checked), "waiting": waiting}
 

@@ -14,14 +14,14 @@ from openpyxl.writer.excel import ExcelWriter
 from marc2rdf.language import Language
 from marc2rdf.report.choices import common_choices
 
-_ALWAYS = datetime(2000, 1, 1)  # so that the same rows give the same bytes
-_SPARE_ROWS = 200  # that have the drop-down too
+_FIXED_DATE = datetime(2000, 1, 1)  # so that the same rows give the same bytes
+_SPARE_ROWS = 200  # empty rows at the end that have the drop-down too
 
 
 def workbook(rows: list[list[str]], language: Language) -> bytes:
     _, choices = language.gettext, common_choices(language)
     book = Workbook()
-    book.properties.created = book.properties.modified = _ALWAYS
+    book.properties.created = book.properties.modified = _FIXED_DATE
     phrases, terms = book.active, book.create_sheet(_("Terms"))
     phrases.title = _("Phrases")
     _fill(phrases, rows, (80, 34, 10, 10, 30, 48))

@@ -9,7 +9,7 @@ from pathlib import Path
 from marc2rdf.errors import UsageError
 from marc2rdf.language import Language
 from marc2rdf.options.spreadsheet import readings
-from marc2rdf.report.map_rows import mappable, of_sheets
+from marc2rdf.report.map_rows import rows_of_worksheets, without_lost_letters
 from marc2rdf.report.phrases import Phrase
 from marc2rdf.report.suggestions import Suggester
 from marc2rdf.vocabulary.terms import terms
@@ -18,22 +18,22 @@ from marc2rdf.write.table import inert
 
 _HEADINGS = ["phrase", "uri"]
 _COLUMNS = (5, 6)  # earlier releases wrote no suggestion
-# A spreadsheet that expects the other delimiter starts a cell here.
+# A spreadsheet program that expects the other delimiter would find a formula here.
 _INNER_FORMULA = re.compile(r"(?<=[,;])(?=[\s\"]*[=+@-])")
 
 
 class Worksheet:
-    """Takes the first of phrases.csv, phrases-2.csv… that is free, and the meanings before it."""
+    """Goes to the first unedited of phrases.csv, phrases-2.csv…, with the edits of the others."""
 
     def __init__(self, wanted: Path) -> None:
         if wanted.suffix.lower() in (".xls", ".ods", ".gz"):
             raise UsageError(f"the phrases are written as CSV or .xlsx, so not to {wanted.name}")
         self.path = wanted
-        self.spared: list[Path] = []
+        self.edited: list[Path] = []
         while self.path.is_file() and not _is_untouched(self.path):
-            self.spared.append(self.path)
-            self.path = wanted.with_stem(f"{wanted.stem}-{len(self.spared) + 1}")
-        self.filled = of_sheets(self.spared)
+            self.edited.append(self.path)
+            self.path = wanted.with_stem(f"{wanted.stem}-{len(self.edited) + 1}")
+        self.filled = rows_of_worksheets(self.edited)
 
     def write(self, phrases: Iterable[Phrase], suggest: Suggester, language: Language) -> None:
         rows = self._rows(phrases, suggest, language)
@@ -61,7 +61,7 @@ class Worksheet:
             names = suggest(phrase, phrase.text)
             rows.append(
                 [
-                    mappable(phrase.text),
+                    without_lost_letters(phrase.text),
                     entry.meaning if entry else "",
                     str(phrase.records),
                     " ".join(phrase.tags),
