@@ -29,6 +29,9 @@ class Summary:
     available: str | None = None
     texts: tuple[str, ...] = ()
     rights_holders: tuple[str, ...] = ()
+    open_at: tuple[str, ...] = ()  # the links at which anyone can open it
+    has_exceptions: bool = False  # some part has other terms
+    exceptions: tuple[str, ...] = ()  # the notes on those parts
 
 
 @dataclass(frozen=True)
@@ -52,8 +55,14 @@ class Result:
         access, licence, rights, available = (
             found.first(key) or None for key in ("accessRights", "license", "rights", "available")
         )
-        texts, holders = tuple(found.all("rightsText")), tuple(found.all("rightsHolder"))
-        return Summary(access, licence, rights, available, texts, holders)
+        texts, holders, links, exceptions = (
+            tuple(found.all(key))
+            for key in ("rightsText", "rightsHolder", "openAt", "exceptionNote")
+        )
+        has_exceptions = bool(found.first("hasExceptions"))
+        return Summary(
+            access, licence, rights, available, texts, holders, links, has_exceptions, exceptions
+        )
 
     def graph(self) -> "rdflib.Graph":
         """Return the record's triples; none unless it is published."""

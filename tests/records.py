@@ -40,6 +40,11 @@ def marc(*lines, id="r1", leader=LEADER):
     return iso2709_record(leader, sorted(fields, key=lambda one: one[0]))
 
 
+def leader_of(kind):
+    """The leader of a record with this type and level, such as `km` for a picture."""
+    return f"{LEADER[:6]}{kind}{LEADER[8:]}"
+
+
 def saved(folder, *records, name="in.mrc"):
     (folder / name).write_bytes(b"".join(records))
     return folder / name

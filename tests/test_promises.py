@@ -25,7 +25,9 @@ API = """
     convert
 """
 RESULT = "file findings graph identifier iri position serialize status summary"
-SUMMARY = "access_rights license rights available texts rights_holders"
+SUMMARY = """
+    access_rights license rights available texts rights_holders open_at has_exceptions exceptions
+"""
 FINDING = "file position record tag code severity message"
 OPTIONS = """
     base graph as_of institution id stats findings describe contacts provider data_provider
@@ -60,7 +62,8 @@ TERMS = """
     copyrightDate renewalDate publicationDate creationDate publisher copyrightStatus
     publicationStatus country jurisdiction allowsCommercialUse reuse link lendingPolicy
     reproductionPolicy LendingPolicy ReproductionPolicy WillLend WillNotLend WillLendHardCopyOnly
-    LimitedLending WillReproduce WillNotReproduce researchDate
+    LimitedLending WillReproduce WillNotReproduce researchDate openAt hasExceptions exceptionNote
+    aboutOriginal
 """
 KEYS = """
     type=rdf:type identifier=dcterms:identifier title=dcterms:title url=schema:url

@@ -21,7 +21,7 @@ class Imprint(NamedTuple):
     publishers: tuple[Detail, ...]
     dates: list[str]  # as transcribed; that of publication first
     unpublished: bool
-    copyrighted: bool
+    copyright_dates: list[str]  # those of the dates that are of a copyright
 
     def details(self, leader: str, fixed: str, is_thesis: bool) -> tuple[Detail, ...]:
         made = (self.unpublished or leader[6] in "tdfp") and not is_thesis
@@ -41,7 +41,8 @@ def imprint_of(older: tuple[str, ...], newer: tuple[str, ...]) -> Imprint:
         tuple([Detail("publishedBy", name) for name in names]),
         dates,
         "0" in functions and not published,
-        "4" in functions or any(map(_COPYRIGHT_DATE.search, dates)),
+        [" ".join(values(content, "c")) for content in others if content[1] == "4"]
+        + list(filter(_COPYRIGHT_DATE.search, dates)),
     )
 
 

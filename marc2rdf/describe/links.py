@@ -1,4 +1,4 @@
-"""Whether a link, or a note's $3, is about the resource itself (rules 9 and 14)."""
+"""Whether a link, or a note's $3, is about the resource itself (rules 9, 14 and 20)."""
 
 import re
 from functools import lru_cache
@@ -9,6 +9,16 @@ from marc2rdf.model.record import Subfield
 _LONGEST = 500  # characters of a subfield that are read; a label says what it names long before
 _CAPTION = 120  # a longer link text is the caption of a figure
 _ADDRESS_OR_DAY = re.compile(r"\S+://\S+|\b\d{4}[-/]\d\d[-/]\d\d\b")
+# 856 $g once held other things than addresses.
+ADDRESS_SUBFIELD = re.compile("\x1f(?:u|g(?= *https?://))([^\x1f]*)")
+_NO_COPY = re.compile(
+    r"^https?://(?:0-|[^/]*(?:proxy|\bezp|\bezaccess|\bidm\.oclc\.org|openathens|shibboleth|\bwayf\b"
+    r"|\blogin\.|\bhan\.|\bremotexs\b))"
+    r"|/(?:log[io]n|signin|shibboleth\.sso|ezproxy)(?:\.\w+|/[^?]*)?(?:\?|$)"
+    r"|[?&](?:q?url=https?(?::|%3a)|authtype=)"
+    r"|[/_-](?:tocs?|table[-_]?of[-_]?contents|inhaltsverzeichnis)(?:/|\.pdf|\.html?|$)"
+    r"|/catdir/|/d-nb\.info/\w+/04$|finding[-_]?aid|/ead/|/eadxml/|/findbuch"
+)
 _CLAUSE_END = re.compile(r"[,;:()\[\]|]|\. (?=[A-Z][a-z]{2})| - ")
 _YEARS = re.compile(
     r"\b(?:1[5-9]|20)\d\d\)? ?(?:[-–](?! ?[^\W\d])|[-–] ?(?:present|heute|v\.)|/\d\d"
@@ -29,13 +39,25 @@ def leads_to_resource(relationship: str, found: list[Subfield]) -> bool:
     return not any(_points_elsewhere(code, text, relationship == "0") for code, text in found)
 
 
+def leads_to_part(relationship: str, found: list[Subfield]) -> bool:
+    """Does an 856 that does not lead to the whole resource name a part of it in $3?"""
+    materials = spaced(" ".join(text[:_LONGEST] for code, text in found if code == "3"))
+    is_other = link_words("others", "covers", "thumbnails").occur_in(materials)
+    return relationship in "0138 " and bool(materials.strip()) and not is_other
+
+
+def may_be_open_copy(address: str) -> bool:
+    """A login page, a table of contents and a finding aid are none, whatever their field says."""
+    return not _NO_COPY.search(address.lower())
+
+
 def _points_elsewhere(code: str, text: str, coded_as_resource: bool) -> bool:
-    if code == "3":
+    if code == "3" and not is_access_label(text):
         return not (names_whole(text) or (coded_as_resource and _may_be_provider(text)))
     if code == "y" and len(text) > _CAPTION and not coded_as_resource:
         return True
-    if code in "yz":
-        return _names_other(text[:_LONGEST])
+    if code in "3yz":
+        return names_other(text[:_LONGEST])
     return code == "q" and "thumb" in text.lower()
 
 
@@ -48,6 +70,24 @@ def names_whole(materials: str) -> bool:
     if link_words("entire").occur_in(text):
         named = link_words("works").replaced(text, "#")
         text = link_words("entire").replaced(named) if "#" in named else text
+    return set(link_words("filler").replaced(text).split()) == {"#"}
+
+
+@lru_cache(maxsize=1024)
+def is_access_label(materials: str) -> bool:
+    """Does a link's $3 say who has access, as "Campus access" does, and name no part?"""
+    has_word = link_words("access").occur_in(spaced(materials[:_LONGEST]))
+    return has_word and not names_whole(materials) and _may_be_provider(materials)
+
+
+def names_original(materials: str) -> bool:
+    """Does a $3 name the original and nothing else, as "Print copy" does (rule 20)?"""
+    text = link_words("originals").replaced(spaced(materials[:_LONGEST]), "#")
+    return set(link_words("works", "filler", "holdings").replaced(text).split()) == {"#"}
+
+
+def names_metadata(materials: str) -> bool:
+    text = link_words("metadata").replaced(spaced(materials[:_LONGEST]), "#")
     return set(link_words("filler").replaced(text).split()) == {"#"}
 
 
@@ -67,7 +107,7 @@ def _may_be_provider(materials: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _names_other(note: str) -> bool:
+def names_other(note: str) -> bool:
     """Does a $y or $z name a part or something else, and not merely mention one?"""
     note = _ADDRESS_OR_DAY.sub(" ", note)
     if _YEARS.search(note):
@@ -86,5 +126,5 @@ def _names_other(note: str) -> bool:
 
 
 def _is_plain(text: str) -> bool:
-    known = link_words("plain", "whole", "formats", "entire", "works", "filler")
+    known = link_words("plain", "whole", "formats", "entire", "works", "filler", "access")
     return not known.replaced(text).strip()

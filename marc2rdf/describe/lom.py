@@ -1,12 +1,11 @@
 """The description of a LOM record."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe import numbers
 from marc2rdf.describe.languages import language_tag, tag_for
-from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.years import span_of_statement, time_of
 from marc2rdf.model.description import Description, Detail, distinct
 from marc2rdf.model.record import LangString, LomRecord
@@ -20,7 +19,7 @@ _STANDARD_TYPES = re.compile(
 )
 
 
-def describe(record: LomRecord, urls: Iterable[str]) -> Description:
+def describe(record: LomRecord) -> Description:
     languages = list(dict.fromkeys(filter(None, map(language_tag, record.languages))))
     only = languages[0] if len(languages) == 1 else ""
     types = [tidy(text) for text in record.resource_types if "://" not in text]
@@ -47,7 +46,7 @@ def describe(record: LomRecord, urls: Iterable[str]) -> Description:
         details += (
             numbers.isbn_of(entry) if source == "isbn" else numbers.persistent_of(entry, source)
         )
-    return Description(distinct(details), links_of(urls))
+    return Description(distinct(details))
 
 
 def _tagged(key: str, strings: tuple[LangString, ...], expected: str = "") -> Iterator[Detail]:

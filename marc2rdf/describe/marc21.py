@@ -1,7 +1,7 @@
 """The description of a MARC 21 record."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 
 from marc2rdf.common.text import tidy
@@ -11,7 +11,6 @@ from marc2rdf.describe.headings import NAME_TAGS, SUBJECT_TAGS, agents_of, subje
 from marc2rdf.describe.imprint import imprint_of
 from marc2rdf.describe.languages import language_tag, tag_for
 from marc2rdf.describe.research import funders_of, host_of
-from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.titles import title_of
 from marc2rdf.describe.types import Fields, type_details, type_of
 from marc2rdf.describe.years import century_of
@@ -20,12 +19,12 @@ from marc2rdf.model.record import Field, values
 
 TAGS = NAME_TAGS | SUBJECT_TAGS | {
     *("001", "003", "007", "008", "010", "020", "022", "024", "035", "040", "041", "260", "264"),
-    *("336", "500", "502", "520", "536", "773", "856", "880"),
+    *("336", "502", "520", "536", "773", "880"),
 }  # fmt: skip
 _NO_WORDS = "zxx"
 
 
-def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -> Description:
+def describe(leader: str, found: list[Field], title: str) -> Description:
     """Describe a record from its fields with TAGS."""
     fields: dict[str, list[str]] = {}
     headings: list[Detail] = []
@@ -61,7 +60,7 @@ def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -
         details += host_of(fields["773"])
     if not any(detail[0] == "author" for detail in headings):
         details = _with_bodies_as_creators(details)
-    return Description(distinct(details), links_of(urls, fields.get("856", ())), notes)
+    return Description(distinct(details), (), notes)
 
 
 def _with_bodies_as_creators(details: list[Detail]) -> list[Detail]:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.addresses import web_address
-from marc2rdf.describe.headings import filled
-from marc2rdf.describe.links import leads_to_resource
+from marc2rdf.describe.links import ADDRESS_SUBFIELD, leads_to_resource, may_be_open_copy
 from marc2rdf.describe.media import HTML, UNKNOWN_FILE, media_type_named, media_type_of
 from marc2rdf.describe.words import link_words, spaced
 from marc2rdf.model.description import (
@@ -20,15 +19,8 @@ from marc2rdf.model.description import (
     THUMBNAIL,
     Link,
 )
-from marc2rdf.model.record import Subfield
+from marc2rdf.model.record import Subfield, subfields
 
-_ADDRESS = re.compile("\x1fu([^\x1f]*)")
-_LOGIN = re.compile(
-    r"https?://(?:0-|[^/]*(?:proxy|\bezp|\bezaccess|\bidm\.oclc\.org|openathens|shibboleth|\bwayf\b"
-    r"|\blogin\.|\bhan\.|\bremotexs\b))"
-    r"|[^?]*/(?:log[io]n|signin|shibboleth\.sso|ezproxy)(?:\.\w+|/[^?]*)?(?:\?|$)"
-    r"|.*[?&](?:q?url=https?(?::|%3a)|authtype=)"
-)
 _MANIFEST = re.compile(r"[^?#]*(?:/manifest\.json|iiif[^?#]*/manifest/?)(?:$|\?)", re.IGNORECASE)
 _THUMBNAIL = re.compile(r"[/_.-](?:thumb(?:nail)?s?|tn)[/_.-]", re.IGNORECASE)
 _LONGEST_LABEL = 6  # words; a longer note mentions a format without naming the link's
@@ -50,7 +42,7 @@ def links_of(
     leading = dict.fromkeys(urls)
     found: dict[str, Link] = {}
     for content in fields:
-        pieces = _ADDRESS.split(content)
+        pieces = ADDRESS_SUBFIELD.split(content)
         wording = _wording("".join(pieces[::2]), unimarc)
         for address in pieces[1::2]:
             address = web_address(tidy(address))
@@ -69,8 +61,8 @@ def links_of(
 
 
 def _is_of_use(link: Link) -> bool:
-    address = link.address.lower()
-    return address[:4] == "http" and link.role not in (PART, RELATED) and not _LOGIN.match(address)
+    is_web = link.address[:4].lower() == "http"
+    return is_web and link.role not in (PART, RELATED) and may_be_open_copy(link.address)
 
 
 def _link(address: str, wording: _Wording) -> Link:
@@ -91,7 +83,10 @@ def _link(address: str, wording: _Wording) -> Link:
 
 @lru_cache(maxsize=1024)
 def _wording(content: str, unimarc: bool) -> _Wording:
-    found, relationship = filled(content), content[1]
+    found, relationship = (
+        [(code, tidied) for code, text in subfields(content) if (tidied := tidy(text))],
+        content[1],
+    )
     if unimarc:  # its second indicator 1 is a thumbnail, and it holds no rights
         found = [subfield for subfield in found if subfield[0] in "qz"]
         if relationship == "1":

@@ -11,6 +11,7 @@ from marc2rdf.vocabulary.files import table
 
 Fields = Mapping[str, list[str]]  # the contents of each tag
 
+AS_MARC21 = {"b": "t", "l": "m", "m": "o"}  # the values of UNIMARC's leader/06 that differ
 BY_LEADER = {
     "a": "text",
     "t": "manuscript",

@@ -1,40 +1,22 @@
 """The description of a UNIMARC record."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from marc2rdf.describe import numbers
 from marc2rdf.describe.headings import filled, language_of_thesaurus, roles_of, trimmed
 from marc2rdf.describe.languages import language_tag, tag_for
-from marc2rdf.describe.roles import links_of
-from marc2rdf.describe.types import BY_LEADER, type_details
+from marc2rdf.describe.types import AS_MARC21, BY_LEADER, type_details
 from marc2rdf.describe.years import date_of, span_of_life
 from marc2rdf.model.description import BODY, PERSON, PLACE, Description, Detail, distinct
 from marc2rdf.model.record import Field, Subfield
 
 _NAMES = {"700": PERSON, "701": PERSON, "702": PERSON, "710": BODY, "711": BODY, "712": BODY}
 _SUBJECTS = frozenset({"600", "601", "606", "607"})
-TAGS = frozenset(
-    {
-        *_NAMES,
-        *_SUBJECTS,
-        "010",
-        "011",
-        "017",
-        "100",
-        "101",
-        "210",
-        "214",
-        "328",
-        "330",
-        "610",
-        "856",
-    }
-)
-_AS_MARC21 = {"b": "t", "l": "m", "m": "o"}  # leader/06
+TAGS = _SUBJECTS | {*_NAMES, "010", "011", "017", "100", "101", "210", "214", "328", "330", "610"}
 _TEXTS = {"m": "book", "s": "periodical"}  # by leader/07
 
 
-def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -> Description:
+def describe(leader: str, found: list[Field], title: str) -> Description:
     fields = [(tag, filled(content)) for tag, content in found]
 
     def every(tags: str, code: str) -> list[str]:
@@ -42,7 +24,7 @@ def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -
 
     languages = tuple(dict.fromkeys(filter(None, map(language_tag, every("101", "a")))))
     notes = language_tag("".join(every("100", "a"))[22:25])
-    name = BY_LEADER.get(_AS_MARC21.get(leader[6], leader[6]), "")
+    name = BY_LEADER.get(AS_MARC21.get(leader[6], leader[6]), "")
     if name == "text":
         name = "thesis" if "328" in dict(fields) else _TEXTS.get(leader[7], name)
     date = date_of("issued", "", every("210 214", "d"), printed=False)
@@ -58,8 +40,7 @@ def describe(leader: str, found: list[Field], title: str, urls: Iterable[str]) -
         *(one for text in every("011", "a") for one in numbers.issn_of(text)),
         *(one for text in every("017", "a") for one in numbers.persistent_of(text)),
     ]
-    links = links_of(urls, [content for tag, content in found if tag == "856"], unimarc=True)
-    return Description(distinct(details), links, notes)
+    return Description(distinct(details), (), notes)
 
 
 def _headings(tag: str, found: list[Subfield]) -> Iterator[Detail]:

@@ -30,7 +30,7 @@ def split_contacts(tag: str, found: list[Subfield]) -> tuple[list[Subfield], lis
     kept: list[Subfield] = []
     withheld: list[Subfield] = []
     for code, text in _without_542e(found) if tag == "542" else found:
-        is_private = _names_mailbox(text) if code == "d" else tag == "542" and _EMAIL.search(text)
+        is_private = holds_contact(text) if code == "d" else tag == "542" and _EMAIL.search(text)
         (withheld if is_private else kept).append((code, text))
     return kept, withheld
 
@@ -43,5 +43,5 @@ def _without_542e(found: list[Subfield]) -> Iterator[Subfield]:
             yield code, text
 
 
-def _names_mailbox(text: str) -> bool:
+def holds_contact(text: str) -> bool:
     return bool(_ANY_AT.search(text) or _EMAIL.search(text))

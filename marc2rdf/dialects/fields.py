@@ -8,8 +8,8 @@ from typing import NamedTuple
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.addresses import as_iri
 from marc2rdf.describe.dates import date_fact
-from marc2rdf.describe.links import leads_to_resource
-from marc2rdf.dialects.contacts import split_contacts
+from marc2rdf.describe.links import is_access_label, leads_to_part, leads_to_resource
+from marc2rdf.dialects.contacts import holds_contact, split_contacts
 from marc2rdf.dialects.source import (
     ON_ACCESS,
     ON_COPYRIGHT,
@@ -145,7 +145,8 @@ def link_field(tag: str, content: str, scripts: tuple[str, ...], is_web: bool) -
     for code, text in found:
         if not (meaning := _LINK.get(code)) or meaning.privacy is Privacy.SECRET:
             continue
-        key, role, privacy, topic = meaning
+        is_label = meaning.role is Role.MATERIALS and is_access_label(text)
+        key, role, privacy, topic = _LINK["z"] if is_label else meaning
         if privacy is Privacy.LOGON:
             is_modern = restricted is not None and not has_password
             if _TERM_ADDRESS.fullmatch(text) if role is Role.TERM else is_modern:
@@ -156,8 +157,15 @@ def link_field(tag: str, content: str, scripts: tuple[str, ...], is_web: bool) -
         fact = key, text, TEXT
         values.append(Value(f"${code}", role, text, fact, privacy, topic, repeats_password=repeats))
     leads = is_web and tag == "856" and leads_to_resource(content[1], own)
-    faults = _faults(tag, content[:2], own)
-    return RightsField(tag, "", tuple(values), restricted, faults, leads_to_resource=leads)
+    return RightsField(
+        tag,
+        "",
+        tuple(values),
+        restricted,
+        _faults(tag, content[:2], own),
+        leads_to_resource=leads,
+        leads_to_part=is_web and tag == "856" and not leads and leads_to_part(content[1], own),
+    )
 
 
 def _values(tag: str, found: list[Subfield], privacy: Privacy) -> list[Value]:
@@ -166,7 +174,18 @@ def _values(tag: str, found: list[Subfield], privacy: Privacy) -> list[Value]:
         if meaning := meanings.get(code):
             fact = fact_of(meaning.key, text) if privacy is Privacy.PUBLIC else None
             values.append(Value(f"${code}", meaning.role, text, fact, privacy))
+        elif code not in "689":
+            values += _undefined(code, text, privacy)
     return values
+
+
+def _undefined(code: str, text: str, privacy: Privacy) -> list[Value]:
+    """Its code may be the first letter of a word that follows a stray delimiter, as in "$Only"."""
+    if not (code.isascii() and (code.islower() or code.isdigit())):
+        code, text = "", tidy(code + text)
+    if code == "x" or holds_contact(text):  # $x is often a note that is not for the public
+        privacy = Privacy.CONTACT
+    return [Value(f"${code}", Role.UNDEFINED, text, None, privacy)]
 
 
 def _item(content: str) -> str:

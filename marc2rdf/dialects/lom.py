@@ -5,14 +5,16 @@ from collections.abc import Iterable
 from marc2rdf.common.text import key, tidy
 from marc2rdf.describe.addresses import as_iri, web_address
 from marc2rdf.describe.languages import language_tag
+from marc2rdf.describe.roles import links_of
 from marc2rdf.dialects.identity import hash_of, hashed_text
 from marc2rdf.dialects.source import ON_USE, LinkField, RightsField, Role, Source, Value
-from marc2rdf.model.description import Description
+from marc2rdf.model.description import Description, Link
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message, as_message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import DELIMITER, LangString, LomRecord
 from marc2rdf.model.resource import TEXT, Fact, flag
+from marc2rdf.notes.subjects import METADATA, PART, SUBJECTS
 from marc2rdf.vocabulary.terms import known_values
 
 _LOCATION = RightsField("lom", leads_to_resource=True, can_have_node=False)
@@ -65,10 +67,17 @@ class LomSource(Source):
     def titles(self) -> tuple[str, ...]:
         return tuple(tidy(title.text) for title in self._record.titles)
 
-    def description(self, urls: Iterable[str]) -> Description:
+    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
+        return links_of(filter(web_address, urls))
+
+    def resource_kinds(self) -> frozenset[str]:
+        """A learning object can be anything."""
+        return frozenset(SUBJECTS) - {PART, METADATA}
+
+    def description(self) -> Description:
         from marc2rdf.describe import lom  # which plain `convert` need not load
 
-        return lom.describe(self._record, filter(web_address, urls))
+        return lom.describe(self._record)
 
     def content_hash(self) -> str:
         return hash_of(map(_flattened, self._record._replace(faults=(), oai_identifier="")))

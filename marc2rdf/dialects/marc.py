@@ -1,11 +1,11 @@
 """What MARC 21 and UNIMARC records have in common."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.addresses import is_plain_page, web_address
+from marc2rdf.describe.links import ADDRESS_SUBFIELD
 from marc2rdf.dialects import identity
 from marc2rdf.dialects.conditions import holds
 from marc2rdf.dialects.fields import link_field, note_field, tidy_subfields
@@ -26,7 +26,24 @@ from marc2rdf.model.options import Options
 from marc2rdf.model.record import DELIMITER, Field, MarcRecord, values
 from marc2rdf.model.resource import TEXT, Fact
 
-_ADDRESS = re.compile("\x1fu([^\x1f]*)")
+# What a note may call the resource, by its type in MARC 21's leader/06.
+_KINDS = {
+    **dict.fromkeys("at", "book thesis course"),
+    **dict.fromkeys("cd", "book"),
+    **dict.fromkeys("ef", "map image book data"),
+    **dict.fromkeys("gij", "recording course"),
+    **dict.fromkeys("uvx", "book thesis"),
+    "k": "image map",
+    "m": "data software website course book",
+    "o": "course",
+    "y": "periodical",
+}
+# And a text, by its level in leader/07. What is said of a journal or a book holds for its parts.
+_KINDS_OF_TEXT = {
+    **dict.fromkeys("ab", "article chapter thesis periodical book website"),
+    "i": "website periodical data course book",
+    "s": "periodical",
+}
 
 
 class MarcSource(Source):
@@ -79,11 +96,12 @@ class MarcSource(Source):
                 continue
             before, _, after = content.partition("\x1fu")
             first = after.partition(DELIMITER)[0]
-            if is_plain_page(first) and "\x1fu" not in after:  # as most are, which need no tidying
+            # Most fields have one plain address, which needs no tidying.
+            if is_plain_page(first) and "\x1fu" not in after and "\x1fg" not in content:
                 rest = before + after[len(first) :]
                 addresses = on_web = [first]
             else:
-                pieces = _ADDRESS.split(content)
+                pieces = ADDRESS_SUBFIELD.split(content)
                 rest, addresses = "".join(pieces[::2]), list(filter(None, map(tidy, pieces[1::2])))
                 on_web = list(filter(None, map(web_address, addresses)))
             parsed = link_field(tag, rest, self._scripts.get(field, ()), bool(on_web))
@@ -95,6 +113,13 @@ class MarcSource(Source):
 
     def title(self) -> str:
         raise NotImplementedError
+
+    def _link_contents(self) -> list[str]:
+        return [content for tag, content in self._fields if tag == "856"]
+
+    def _kinds(self, type_code: str) -> frozenset[str]:
+        of_text = _KINDS_OF_TEXT.get(self._record.leader[7]) if type_code in "at" else ""
+        return frozenset((of_text or _KINDS.get(type_code, "")).split())
 
     def general_notes(self) -> Iterator[GeneralNote]:
         for tag, content in self._visible(*self.GENERAL_NOTES, *LINK_TAGS):

@@ -4,22 +4,25 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from marc2rdf.common.text import tidy
+from marc2rdf.common.text import key, tidy
+from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.titles import title_of
 from marc2rdf.dialects.fields import link_field
 from marc2rdf.dialects.identity import path_of
 from marc2rdf.dialects.marc import MarcSource
 from marc2rdf.dialects.privacy import LINK_TAGS, visible
-from marc2rdf.dialects.source import LOCAL_NOTE, PUBLIC_NOTE, RightsField
-from marc2rdf.model.description import Description
+from marc2rdf.dialects.source import ANY_TEXT, LOCAL_NOTE, PUBLIC_NOTE, RightsField
+from marc2rdf.model.description import Description, Link
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import DELIMITER, values
 from marc2rdf.model.resource import IRI, NAME, SHARED, Fact
+from marc2rdf.vocabulary.terms import known_values
 
-_CARRIER_TAGS, _HOLDINGS_TAGS = frozenset({"007", "338"}), frozenset({"004", "008"})
-_LINK_WORDINGS = re.compile("\x1f[7lnrtyz][^\x1f]*").findall
-_ONLINE_CARRIER = re.compile("\x1fb[ .]*cr[ .]*(?![^\x1f])")
+_CARRIER_TAGS = frozenset({"006", "007", "008", "338"})
+_SIGNS_OF_A_BOOK = frozenset({"020", "250", "300", "490", "502", "505"})
+_HOLDINGS_TAGS = frozenset({"004", "008"})
+_LINK_WORDINGS = re.compile("\x1f[37lnrtyz][^\x1f]*").findall
 _LENDING = {"a": "WillLend", "b": "WillNotLend", "c": "WillLendHardCopyOnly", "l": "LimitedLending"}
 _REPRODUCTION = {"a": "WillReproduce", "b": "WillNotReproduce"}
 _POLICY_MISMATCH = Remark(
@@ -72,7 +75,10 @@ class Marc21Source(MarcSource):
                 return [_POLICY_MISMATCH, *super().faults()]
         return super().faults()
 
-    def description(self, urls: Iterable[str]) -> Description | None:
+    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
+        return links_of(urls, self._link_contents())
+
+    def description(self) -> Description | None:
         from marc2rdf.describe import marc21  # which plain `convert` need not load
 
         if self.is_holdings:
@@ -81,15 +87,38 @@ class Marc21Source(MarcSource):
             fields = visible(self._record.select(marc21.TAGS | {"542"}))
         else:
             fields = self._record.select(marc21.TAGS)
-        return marc21.describe(self._record.leader, fields, self.title(), urls)
+        return marc21.describe(self._record.leader, fields, self.title())
+
+    def resource_kinds(self) -> frozenset[str]:
+        leader = self._record.leader
+        kinds = self._kinds(leader[6])
+        if leader[6] != "a" or leader[7] in "abis":
+            return kinds
+        # Repositories give an article the leader of a book, so it takes more to show a book.
+        tags = {tag for tag, _ in self._record.select(_SIGNS_OF_A_BOOK | {"773"})}
+        if "773" in tags:
+            return kinds | {"article", "chapter", "periodical"}
+        return kinds if tags else kinds | {"article", "chapter", "periodical", ANY_TEXT}
 
     def is_online(self) -> bool:
-        return any(
-            content.startswith("cr") if tag == "007" else _ONLINE_CARRIER.search(content)
-            for tag, content in self._record.select(_CARRIER_TAGS)
-        )
+        for tag, content in self._record.select(_CARRIER_TAGS):
+            if tag == "338":
+                carriers = set(map(key, values(content, "ab")))
+                found = "cr" in carriers or not carriers.isdisjoint(known_values("online_resource"))
+            elif tag == "007":
+                found = content.startswith("cr")
+            else:  # the form of item; 006 is its type and then 008/18-34
+                kind, fixed = (
+                    (content[:1], content[1:])
+                    if tag == "006"
+                    else (self._record.leader[6], content[18:])
+                )
+                found = not self.is_holdings and fixed[11 if kind in "efgkor" else 5 :][:1] == "o"
+            if found:
+                return True
+        return False
 
-    def has_copyright_date(self) -> bool:
+    def copyright_dates(self) -> list[str]:
         from marc2rdf.describe.imprint import imprint_of
 
         fields = self._visible("008", "260", "264")
@@ -97,7 +126,8 @@ class Marc21Source(MarcSource):
             tuple(content for other, content in fields if other == tag)
             for tag in ("008", "260", "264")
         )
-        return any(one[6:7] == "t" for one in fixed) or imprint_of(older, newer).copyrighted
+        coded = [one[11:15] for one in fixed if one[6:7] == "t"]
+        return coded + imprint_of(older, newer).copyright_dates
 
 
 @lru_cache(maxsize=SHARED)

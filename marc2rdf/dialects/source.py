@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from marc2rdf.model.condition import BY_ONLY, BY_SKIP, Condition
-from marc2rdf.model.description import Description
+from marc2rdf.model.description import Description, Link
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Field
@@ -14,6 +14,8 @@ from marc2rdf.model.resource import Fact
 
 # What a rights field is about. Each is also the class of its node.
 ON_ACCESS, ON_USE, ON_COPYRIGHT = "AccessPolicy", "UsePolicy", "RightsStatus"
+# Among the kinds of a resource whose record shows only that it is some text.
+ANY_TEXT = "any text"
 
 
 class Role(Enum):
@@ -36,6 +38,7 @@ class Role(Enum):
     COPYRIGHT = auto()  # a holder or a date of copyright
     LINK_TEXT = auto()  # the words beside a link, which may limit it
     COST = auto()  # whether it costs anything, which only the summary says
+    UNDEFINED = auto()  # its standard does not define it, so it is read and not published
     OTHER = auto()  # published, but no evidence
 
 
@@ -72,6 +75,7 @@ class RightsField:
     item: str = ""  # the fragment of the embedded item that it belongs to
     of_copy: bool = False  # it is in a holdings record, or belongs to an item
     leads_to_resource: bool = False  # for a link's field
+    leads_to_part: bool = False
     can_have_node: bool = True
     is_required: bool = False  # it has a node even if it says nothing
     name: str = ""  # what its node is called after the tag, if not by a number
@@ -129,8 +133,16 @@ class Source:
         """Return the forms in which a note may quote the title, the longest first."""
         raise NotImplementedError
 
-    def description(self, urls: Iterable[str]) -> Description | None:
-        """`urls` are the addresses that lead to the resource."""
+    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
+        """Return the links that are of use to a reader. `urls` lead to the resource."""
+        raise NotImplementedError
+
+    def description(self) -> Description | None:
+        """Return all of it but the links, or None for a record that describes no work."""
+        raise NotImplementedError
+
+    def resource_kinds(self) -> frozenset[str]:
+        """Return what a note may call the resource, as in "this book"; see notes/subjects.py."""
         raise NotImplementedError
 
     def is_online(self) -> bool:
@@ -140,9 +152,9 @@ class Source:
     def general_notes(self) -> Iterable[GeneralNote]:
         return ()
 
-    def has_copyright_date(self) -> bool:
-        """Is there one outside the rights fields?"""
-        return False
+    def copyright_dates(self) -> list[str]:
+        """Return those outside the rights fields, as they are written."""
+        return []
 
     def meets(self, condition: Condition) -> bool:
         """A record that has none of a condition's places meets only `!=` and `!~`."""

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.titles import title_of
+from marc2rdf.describe.types import AS_MARC21
 from marc2rdf.dialects.marc import MarcSource
 from marc2rdf.dialects.source import PUBLIC_NOTE, LinkField, RightsField
-from marc2rdf.model.description import Description
+from marc2rdf.model.description import Description, Link
 from marc2rdf.model.record import DELIMITER, values
 
 _TITLE = frozenset({"200"})
@@ -30,15 +32,22 @@ class UnimarcSource(MarcSource):
     def titles(self) -> tuple[str, ...]:
         return (self.title(),)
 
-    def description(self, urls: Iterable[str]) -> Description | None:
+    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
+        return links_of(urls, self._link_contents(), unimarc=True)
+
+    def resource_kinds(self) -> frozenset[str]:
+        code = self._record.leader[6]
+        return self._kinds(AS_MARC21.get(code, code))
+
+    def description(self) -> Description | None:
         from marc2rdf.describe import unimarc  # which plain `convert` need not load
 
         if self.is_holdings:
             return None
         fields = self._record.select(unimarc.TAGS)
-        return unimarc.describe(self._record.leader, fields, self.title(), urls)
+        return unimarc.describe(self._record.leader, fields, self.title())
 
-    def has_copyright_date(self) -> bool:
+    def copyright_dates(self) -> list[str]:
         """210 and 214 are like MARC 21's 264, with the date in $d."""
         from marc2rdf.describe.imprint import imprint_of
 
@@ -46,7 +55,7 @@ class UnimarcSource(MarcSource):
             DELIMITER.join([content[:2], *(f"c{text}" for text in values(content, "d"))])
             for _, content in self._visible("210", "214")
         )
-        return imprint_of((), tuple(imprints)).copyrighted
+        return imprint_of((), tuple(imprints)).copyright_dates
 
 
 def _without_rights(field: RightsField, relationship: str) -> RightsField:

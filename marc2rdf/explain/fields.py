@@ -16,7 +16,7 @@ from marc2rdf.pipeline.originals import job_for
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Batch
 
-_CONTEXT = ("001", "004", "007", "008", "245", "338", "880")
+_CONTEXT = ("001", "004", "006", "007", "008", "245", "338", "880")
 
 
 class _One(NamedTuple):

@@ -8,7 +8,7 @@ from marc2rdf.explain.steps import node_lines
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Item, LomRecord, MarcRecord
-from marc2rdf.model.resource import Node, Resource, first_of
+from marc2rdf.model.resource import Node, Resource, facts_of, first_of
 from marc2rdf.notes.claims import spell
 from marc2rdf.pipeline.outcome import (
     AUTHORITY,
@@ -118,6 +118,10 @@ def _summary(node: Node, options: Options) -> Iterator[str]:
     for heading, property in zip(_HEADINGS, PROPERTIES, strict=True):
         uri = first_of(node, property)
         yield f"  {heading + ':':11}{f'{by_uri()[uri].label()}, {uri}' if uri else 'none'}"
+    yield from (f"  Open at:   {fact[1]} (rule 18)" for fact in facts_of(node, "openAt"))
+    if first_of(node, "hasExceptions"):
+        yield "  Some parts have other terms (rule 14)."
+    yield from (f"    {fact[1]}" for fact in facts_of(node, "exceptionNote"))
 
 
 def _turtle(resource: Resource) -> Iterator[str]:

@@ -17,10 +17,11 @@ _RULES = {
     8: "every word counts",
     9: "links to the resource",
     10: "the first indicator",
-    11: "the date in $g",
+    11: "dates",
     12: "copyright status",
     14: "only the whole resource counts",
     17: "what the library says",
+    20: "the original is not its digital copy",
 }
 _KINDS = {
     "506": "restrictions on access",
@@ -35,7 +36,7 @@ _KINDS = {
     "map": "what you say of this record",
 }
 _EVIDENCE = ("label", "term", "termId", "seeAlso", "copyrightStatus", "notice", "comment")
-_DERIVED = ("type", "tag", "resolvesTo", "licenseFamily", "evidence")
+_DERIVED = ("type", "tag", "resolvesTo", "licenseFamily", "evidence", "aboutOriginal")
 
 
 def node_lines(node: FieldNode, published: Node) -> Iterator[str]:

@@ -12,6 +12,8 @@ PAGE, FILE, THUMBNAIL, MANIFEST = "page", "file", "thumbnail", "manifest"
 PART, RELATED = "part", "related"
 # The resolver's verdict on a link: whether the record's rights are true of it (rule 18).
 COVERED, NOT_COVERED = "covered", "not covered"
+# The keys of the details that come to a title with the links of its holdings (rule 19).
+HOLDINGS_TERM, HOLDINGS_NOTE = "holdingsTerm", "holdingsNote"
 
 
 class Detail(NamedTuple):

@@ -36,6 +36,7 @@ class Collection(NamedTuple):
     title: str  # the name, if none was given
     where: tuple[Condition, ...]  # all must hold
     terms: tuple[str, ...] = ()  # short names; none for a set alone
+    digitised: bool = False  # its notes on access are about the originals (rule 20)
 
 
 class Dataset(NamedTuple):

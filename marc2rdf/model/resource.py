@@ -42,6 +42,7 @@ class Rights:
     nodes: tuple[Node, ...] = ()  # its items, then its field nodes
     silent_on_use: bool = False  # says nothing, even unresolved, that could bear on reuse
     access_in_doubt: bool = False  # a note on the whole limits access, or may do so
+    part_is_limited: bool = False  # access to some part is; no store keeps this
     collections: tuple[str, ...] = ()  # the name of each that selects the record; in no RDF
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from marc2rdf.describe.addresses import web_address
@@ -15,7 +16,7 @@ from marc2rdf.vocabulary.terms import ACCESS, LICENSE, RIGHTS
 Table = dict[str, Any]
 
 _TERM_KEYS = {ACCESS: "access", LICENSE: "license", RIGHTS: "rights"}
-_COLLECTION_KEYS = ["name", "title", "where", *_TERM_KEYS.values()]
+_COLLECTION_KEYS = ["name", "title", "where", *_TERM_KEYS.values(), "digitised"]
 _NAME = re.compile(r"[A-Za-z0-9](?:[\w.-]*\w)?", re.ASCII)  # fit for a setSpec and for an IRI
 
 
@@ -61,11 +62,9 @@ def _plain(table: Mapping[str, Any], keys: list[str]) -> Table:
     # In TOML, a key that stands below a table's heading belongs to that table.
     check_names(table, keys, otherwise="; any other option must stand above the first table")
     given = Given(table, spelt=str)
-    return {
-        key: given.texts(key) if key == "where" else given.text(key, allowed=SHAPING)
-        for key in keys
-        if given.has(key)
-    }
+    readers = {"where": given.texts, "digitised": given.flag}
+    text = partial(given.text, allowed=SHAPING)
+    return {key: readers.get(key, text)(key) for key in keys if given.has(key)}
 
 
 def _collection(table: Table) -> Collection:
@@ -75,7 +74,9 @@ def _collection(table: Table) -> Collection:
     if "where" not in table:
         raise UsageError('it needs conditions: where = ["008/28 = f"], or [] for every record')
     where = tuple(parse_condition(text, "where") for text in table["where"])
-    return Collection(name, table.get("title") or name, where, _terms(table))
+    return Collection(
+        name, table.get("title") or name, where, _terms(table), table.get("digitised", False)
+    )
 
 
 def _terms(table: Table) -> tuple[str, ...]:

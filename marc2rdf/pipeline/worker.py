@@ -110,7 +110,6 @@ class Worker(Generic[Payload]):
         self.job, self.options = job, job.options
         self.resolver = resolver_for(job.options, track_map_keys=bool(job.inspector))
         self._inspect = job.inspector and job.inspector(job.options)
-        self._resolver_on = lru_cache(maxsize=32)(self.resolver.on)
 
     def outcomes(self, items: Iterable[Item], repeats: int = 0) -> list[Outcome[Payload]]:
         """Return one outcome for each item. A repeated identifier gets its hash `repeats` times."""
@@ -221,7 +220,7 @@ class Worker(Generic[Payload]):
         versions: dict[date, Resource] = {}
         since, day = date.min, min(days) - timedelta(days=1)
         while True:
-            resolution = self._resolver_on(day).resolve(record, self.job.publish_all)
+            resolution = self.resolver.on(day).resolve(record, self.job.publish_all)
             versions[since] = resolution.resource(resource.iri)
             days.update(resolution.changes())
             if not (later := [change for change in days if change > day]):

@@ -35,10 +35,11 @@ _OURS = """
     authorization term changesOn agency termId termSource materials institution malformedLink
     creator creatorDeathDate corporateCreator holder holderContact notice copyrightDate renewalDate
     publicationDate creationDate publisher copyrightStatus publicationStatus country jurisdiction
-    cataloguedOn researchDate
+    cataloguedOn researchDate hasExceptions exceptionNote aboutOriginal
 """
 LINK_PROPERTIES = {
     "url": "schema:url",
+    "openAt": "m2r:openAt",
     "accessRights": "dcterms:accessRights",
     "license": "dcterms:license",
     "rights": "dcterms:rights",

@@ -9,10 +9,12 @@ import json
 import re
 from collections.abc import Iterable
 from dataclasses import fields, replace
+from datetime import date
 from functools import lru_cache, partial
 from hashlib import blake2b
 from typing import NamedTuple
 
+from marc2rdf.describe.links import may_be_open_copy
 from marc2rdf.dialects.source import RightsField, Role, Source, Value
 from marc2rdf.errors import UnreadableError
 from marc2rdf.model.options import Options
@@ -22,13 +24,14 @@ from marc2rdf.notes.reader import read
 from marc2rdf.pipeline.seen import fingerprint
 from marc2rdf.report.digest import Readiness, clip, digest_of
 from marc2rdf.report.phrases import Example, Note, link_texts, unsettled_notes
-from marc2rdf.resolve import FieldNode, Resolution, Resolver, local_key
+from marc2rdf.resolve import FieldNode, Resolution, Resolver, imprint_copyright_ends, local_key
 
 KEY_BYTES, KIND_BYTES = 8, 12
 # The methods of a Source whose answers a kind accounts for. A trial that calls any other is void.
 QUESTIONS = frozenset(
     {"notes", "links", "link_wordings", "facts", "titles", "description", "is_online"}
-    | {"general_notes", "has_copyright_date", "meets", "content_hash", "faults"}
+    | {"general_notes", "copyright_dates", "meets", "content_hash", "faults"}
+    | {"resource_kinds", "link_roles"}
 )
 _SEEN_IN_NODE = (Role.OTHER, Role.COPYRIGHT, Role.DATE)  # their node shows all that they decide
 _NUMERIC_HOST = re.compile(r"\w+://(?:[\d.]+|\[.*\])(?:[:/?#]|$)")  # which some aggregators refuse
@@ -125,13 +128,18 @@ class CaseFinder:
         source, description = resolution.source, resolution.description
         places, nodes = {key: at for at, key in enumerate(keys)}, _nodes(resolution)
         outlines = [self._outline(node) for node in nodes]
-        is_linked = any(node.field.leads_to_resource for node in resolution.link_nodes)
+        urls = [text for key, text, _ in resolution.facts if key == "url"]
+        is_linked = any(map(may_be_open_copy, urls))
         addresses: dict[str, int] = {}
         seen: list[object] = [
             (source.type, is_linked or source.is_online(), outlines),
+            (resolution.digitised, sorted(source.resource_kinds()), self._imprint(source)),
             [[places[key] for key in node.map_keys] for node in nodes],
             [
-                [addresses.setdefault(one, len(addresses)) for one in link.web_addresses]
+                [
+                    (addresses.setdefault(one, len(addresses)), may_be_open_copy(one))
+                    for one in link.web_addresses
+                ]
                 for link in source.links()
             ],
             source.titles() if any(names_title for _, names_title in outlines) else (),
@@ -139,10 +147,7 @@ class CaseFinder:
         if resolution.offered or resolution.judged:
             general = resolution.general_obstacles
             obstacles = general._replace(map_keys=frozenset())
-            seen += (
-                _text((resolution.offered, resolution.judged, obstacles)),
-                source.has_copyright_date(),
-            )
+            seen.append(_text((resolution.offered, resolution.judged, obstacles)))
             # A choice may take one note's obstacle away, and so uncover another's.
             if any(obstacles) and not general.map_keys.isdisjoint(keys):
                 seen += sorted(
@@ -157,6 +162,11 @@ class CaseFinder:
         ]
         return hashed(repr(seen), KIND_BYTES) + hashed(repr(described), KIND_BYTES)
 
+    def _imprint(self, source: Source) -> tuple[bool, bool]:
+        """Tell whether it has a copyright date, and whether that is still a claim of copyright."""
+        ends = imprint_copyright_ends(source)
+        return ends > date.min, ends > self._options.as_of
+
     def _outline_of(self, node: FieldNode) -> tuple[str, bool]:
         """Hash a node and its field, less their wording. Also tell whether it names a title."""
         values = [self._value(value, node) for value in node.field.values]
@@ -167,7 +177,7 @@ class CaseFinder:
             "remarks": sorted({remark.code for remark in node.remarks}),
             "steps": [step._replace(note="") for step in node.steps],
             "changes": sorted({day > self._options.as_of for day in node.changes}),
-            "map_keys": (),
+            "evidence": None,
         }
         return hashed(_text(outline), 16).hex(), any(names_title for *_, names_title in values)
 

@@ -1,6 +1,7 @@
 """The only place that knows a rule. Other packages import from here, and never from a submodule."""
 
 from marc2rdf.resolve.evidence import Evidence, Proof, Step
+from marc2rdf.resolve.groups import imprint_copyright_ends
 from marc2rdf.resolve.local_map import RECORD, LocalMap, local_key
 from marc2rdf.resolve.node import FieldNode
 from marc2rdf.resolve.providers import row_key
@@ -23,6 +24,7 @@ __all__ = [
     "Resolver",
     "Step",
     "exported_terms",
+    "imprint_copyright_ends",
     "local_key",
     "permits",
     "row_key",

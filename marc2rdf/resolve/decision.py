@@ -1,23 +1,29 @@
 """The one claim on each property that a field's evidence amounts to (rules 7, 8 and 13)."""
 
+from collections.abc import Iterable, Set
+from datetime import date
 from typing import NamedTuple
 
-from marc2rdf.dialects.source import ON_ACCESS
+from marc2rdf.dialects.source import ON_ACCESS, ON_COPYRIGHT, ON_USE
 from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.notes.claims import LIMITS, UNKNOWN_PLACE, Claim, merge, spell
 from marc2rdf.notes.effects import (
     DESCRIPTIONS,
     FREE,
     LIMIT,
+    UNTIL,
     disagreements,
     stoppers,
     warnings_against,
 )
-from marc2rdf.resolve.evidence import Evidence, Proof, Step
+from marc2rdf.resolve.evidence import Evidence, NoteGroup, Proof, Step, Unread
 from marc2rdf.vocabulary.terms import ACCESS
 
 STOPPED = Message("the text denies, doubts or limits it")
 IN_DOUBT = Message("the field has words that are not understood")
+IN_DOUBT_ELSEWHERE = Message("another note of the record has words that are not understood")
+_IN_COPYRIGHT = Message("that there is a copyright")
+_NOTICE_YEARS = 95
 PRIVATE = Message("no permission rests on what is withheld")
 
 
@@ -29,11 +35,11 @@ class _Unread(NamedTuple):
     quotable: bool  # so a person could have been shown them all
 
     @classmethod
-    def of(cls, evidence: Evidence) -> "_Unread":
+    def of(cls, unread: Iterable[Unread]) -> "_Unread":
         warnings: set[str] = set()
         unrecognised: set[str] = set()
         all_quotable = True
-        for _, sentence, quotable in evidence.unread:
+        for _, sentence, quotable, *_ in unread:
             warnings |= sentence.warnings
             if not sentence.recognised:
                 unrecognised |= sentence.warnings
@@ -45,6 +51,36 @@ def _contradiction(*said: str) -> Message:
     return Message("The field says both {terms}: keep the true one.", terms=joined(AND, said))
 
 
+def _untrue(claim: Claim, meanings: Set[str]) -> list[str]:
+    """CC0 beside "All rights reserved" is for the summary, which then leaves out both."""
+    left_to_summary = {"reserved"} if claim.name == "zero" and "InC" in meanings else set()
+    return sorted(meanings & disagreements(claim) - left_to_summary)
+
+
+def record_contradiction(*said: str) -> Message:
+    return Message(
+        "The record says both {terms}: correct one field, or say in its $3 which part it is about.",
+        terms=joined(AND, said),
+    )
+
+
+def is_public_domain(claim: Claim) -> bool:
+    """CC0 is no such term, since it is the copyright's holder who gives it."""
+    return claim.name.startswith(("mark", "NoC", "NKC"))
+
+
+def end_of_notice(year: int) -> date:
+    """Return the day from which a copyright notice is too old to be a claim. 0 is no year."""
+    return date(year + _NOTICE_YEARS + 1, 1, 1) if 0 < year < 9000 else date.max
+
+
+def copyright_ends(evidence: Evidence) -> date:
+    """Return the day from which a field makes no claim of copyright (rule 8)."""
+    if not evidence.copyright_years or evidence.is_public_domain_by_status:
+        return date.min
+    return end_of_notice(max(evidence.copyright_years))
+
+
 class Decision:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence, self.options = evidence, evidence.context.options
@@ -53,7 +89,7 @@ class Decision:
         self.blocked: list[str] = []
         self.is_vague = False  # its access right is a bare "closed"
         self._refused: dict[Step, Step] = {}
-        self.unread = _Unread.of(evidence)
+        self.unread = _Unread.of(evidence.unread)
         if evidence.steps:
             self._decide(evidence)
 
@@ -71,7 +107,11 @@ class Decision:
     def _is_stopped(self, claim: Claim) -> bool:
         """Does text that is understood take this term back? Beside a limit, open is a conflict."""
         evidence = self.evidence
-        if claim.name in evidence.set_aside and not self._has(claim.name, "text"):
+        groups = self._groups(claim)
+        set_aside = evidence.set_aside.union(*(group.set_aside for group in groups))
+        if claim.name in set_aside and not self._has(claim.name, "text"):
+            return True
+        if any(group.meanings & stoppers(claim) for group in groups):
             return True
         if claim.name == "open" and any(map(self._is_standing_limit, evidence.steps)):
             return False
@@ -89,6 +129,20 @@ class Decision:
         stopping = evidence.meanings & stoppers(claim) if evidence.meanings else None
         return bool(stopping) and not (stopping == {FREE} and self._has("open"))
 
+    def _groups(self, claim: Claim) -> list[NoteGroup]:
+        """Return the other notes that a permission answers to: its own group's and its field's."""
+        others, topic = self.evidence.context.others, self.evidence.field.topic
+        if not claim.is_permissive():
+            return []
+        if claim.property != ACCESS:
+            return [others.use, others.access] if topic == ON_ACCESS else [others.use]
+        if others.limits_access or not topic:  # the summary weighs these
+            return []
+        return [others.access, others.use] if topic in (ON_USE, ON_COPYRIGHT) else [others.access]
+
+    def unread_elsewhere(self, claim: Claim) -> list[Unread]:
+        return [one for group in self._groups(claim) for one in group.unread]
+
     def _is_standing_limit(self, step: Step) -> bool:
         return bool(step.claim and step.claim.name in LIMITS and not self._is_stopped(step.claim))
 
@@ -102,6 +156,9 @@ class Decision:
         return any(c and c.name == name and ground in ("", c.ground) for c in claims)
 
     def _most_exact(self, steps: list[Step]) -> list[Step]:
+        ends = self.evidence.embargo_ends
+        if ends and self._has("open") and max(end.last_day for end in ends) <= self.options.as_of:
+            steps = [step for step in steps if step.claim and step.claim.name != "embargoed"]
         exact = [step for step in steps if step.proof is not Proof.VAGUE]
         self.is_vague = not exact
         return exact if any(step.claim and step.claim.name in LIMITS for step in exact) else steps
@@ -113,8 +170,14 @@ class Decision:
         merged = merge(claims)
         if not merged:
             self.block(property, _contradiction(*dict.fromkeys(map(spell, claims))))
-        elif untrue := sorted(self.evidence.meanings & disagreements(merged)):
+        elif untrue := _untrue(merged, self.evidence.meanings):
             self.block(property, _contradiction(spell(merged), DESCRIPTIONS[untrue[0]]))
+        elif untrue := [m for g in self._groups(merged) for m in _untrue(merged, g.meanings)]:
+            self.block(property, record_contradiction(spell(merged), DESCRIPTIONS[min(untrue)]))
+        elif rival := self._rival_in_item(merged):
+            self.block(property, record_contradiction(spell(merged), spell(rival)))
+        elif is_public_domain(merged) and self._is_copyright_claimed():
+            self.block(property, record_contradiction(spell(merged), _IN_COPYRIGHT))
         else:
             merged = self._completed(merged)
             if merged.is_permissive():
@@ -123,7 +186,21 @@ class Decision:
                 self.claims[property] = merged
             else:
                 for step in steps:
-                    self._refuse(step, PRIVATE if step.proof is Proof.WITHHELD else IN_DOUBT)
+                    self._refuse(step, PRIVATE if step.proof is Proof.WITHHELD else self._doubt())
+
+    def _rival_in_item(self, claim: Claim) -> Claim | None:
+        rivals = self.evidence.context.others.of_items if claim.is_permissive() else ()
+        same = (one for one in rivals if one.property == claim.property != ACCESS)
+        return next((one for one in same if not merge([claim, one])), None)
+
+    def _doubt(self) -> Message:
+        return IN_DOUBT if self.evidence.unread else IN_DOUBT_ELSEWHERE
+
+    def _is_copyright_claimed(self) -> bool:
+        if any(step.claim and step.claim.family() for step in self.evidence.steps):
+            return True
+        ends = copyright_ends(self.evidence)
+        return self.evidence.context.others.claims_copyright or self.options.as_of < ends
 
     def _stands(self, step: Step) -> bool:
         """Rule 8: is there proof enough for a term, given what was not understood?"""
@@ -132,9 +209,15 @@ class Decision:
         if step.proof is Proof.WITHHELD:
             return False
         if step.claim.is_permissive():
+            if elsewhere := self.unread_elsewhere(step.claim):
+                unread = _Unread.of([*self.evidence.unread, *elsewhere])
+            elif not self.evidence.unread:
+                return True
             accepted = self.options.accept_suggestions and unread.quotable
-            coded = step.proof is Proof.CODED
-            return not self.evidence.unread or (not unread.warnings and (accepted or coded))
+            # After the end of a limit, any word may say what access is now (rule 11).
+            has_ended = any(UNTIL in group.meanings for group in self._groups(step.claim))
+            coded = step.proof is Proof.CODED and not (has_ended and step.claim.name == "open")
+            return not unread.warnings and (accepted or coded)
         if step.proof is Proof.CODED:
             return unread.unrecognised.isdisjoint(warnings_against(step.claim))
         if step.claim.ground == "link":  # as it has no sentence of its own, any may be about it
@@ -197,4 +280,4 @@ class Decision:
         if self._stands(step):
             self.claims[ACCESS] = claim
         else:
-            self._refuse(step, IN_DOUBT)
+            self._refuse(step, self._doubt())

@@ -7,39 +7,45 @@ from enum import Enum
 from typing import NamedTuple
 
 from marc2rdf.common.text import key
-from marc2rdf.dialects.source import RightsField
+from marc2rdf.describe.dates import Date, parse_date
+from marc2rdf.describe.links import names_other
+from marc2rdf.describe.words import link_words, spaced
+from marc2rdf.dialects.source import ANY_TEXT, ON_ACCESS, RightsField
 from marc2rdf.errors import NoteTooLongError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.notes.claims import Claim, claim_of
-from marc2rdf.notes.effects import ASIDE, CLOSED, EXCEPT, FREE, LIMIT, LIMITS_ACCESS, UNTIL
+from marc2rdf.notes.effects import (
+    ASIDE,
+    CLOSED,
+    COPYRIGHT,
+    EXCEPT,
+    FREE,
+    HELD,
+    LIMIT,
+    LIMITS_ACCESS,
+    NOT_OPEN,
+    UNTIL,
+)
 from marc2rdf.notes.labels import HARMLESS, NOTHING, resolve_term, statement_code
 from marc2rdf.notes.links import find_links, identified, split_source
 from marc2rdf.notes.reader import Sentence, read
+from marc2rdf.notes.subjects import EMBARGO, METADATA, PART, WORK
 from marc2rdf.resolve.local_map import local_key
-from marc2rdf.vocabulary.terms import ACCESS
+from marc2rdf.vocabulary.terms import ACCESS, known_values
 
 _IS_ADDRESS = re.compile(r"\w+:\S|www\.")
+_TITLE_CASE = re.compile(r"(?:(?:[A-ZÀ-Þ]\S*|[a-z]{1,3}) )+[A-ZÀ-Þ]\S*")
 _SOURCES = ("cc", "rs", "star", "coarar", "wikidata", "uri")
 
 NOTE_LIMIT = 100 << 10  # bytes
 
 
-class FieldContext(NamedTuple):
-    """What a field's meaning depends on, apart from the field."""
-
-    options: Options
-    local: Mapping[str, str] | None = None  # the user's map; None spares the time to consult it
-    followed: Mapping[str, str] = {}  # what each unknown $0 or $1 turned out to be
-    online: bool = False
-    title: str = ""
-
-
 class Proof(Enum):
     CODED = "the cataloguer's own term"
     READ = "a link, an indicator, or a sentence that is recognised"
-    VAGUE = "a bare 'closed', which any more exact limit outranks"
+    VAGUE = "a bare 'closed' or a copyright's holder, which any more exact term outranks"
     NAMED = "a name in a sentence that is not recognised"
     WITHHELD = "a permission in a subfield that is not published"
 
@@ -58,6 +64,41 @@ class Unread(NamedTuple):
     subfield: str
     sentence: Sentence
     quotable: bool = True  # not if it may be private, or if the user has switched it off
+    tag: str = ""  # of its field, once it is among another field's `OtherNotes`
+    leads: bool = False  # its only fault is that the terms after it may be about a part
+
+
+class NoteGroup(NamedTuple):
+    """What some notes on access, or on use, say together."""
+
+    unread: tuple[Unread, ...] = ()
+    meanings: frozenset[str] = frozenset()
+    set_aside: frozenset[str] = frozenset()
+
+
+class OtherNotes(NamedTuple):
+    """What the rest of a record says, as far as it bears on one field's terms (rule 8)."""
+
+    access: NoteGroup = NoteGroup()
+    use: NoteGroup = NoteGroup()
+    limits_access: bool = False  # with a term, so that open access is a conflict in the summary
+    claims_copyright: bool = False
+    names_use_term: bool = False
+    of_items: tuple[Claim, ...] = ()  # the terms of embedded items, which have their own summaries
+
+
+class FieldContext(NamedTuple):
+    """What a field's meaning depends on, apart from the field."""
+
+    options: Options
+    local: Mapping[str, str] | None = None  # the user's map; None spares the time to consult it
+    followed: Mapping[str, str] = {}  # what each unknown $0 or $1 turned out to be
+    online: bool = False
+    digitised: bool = False  # one of the record's collections says so
+    # A field is first read without these, so that records can share the result.
+    kinds: frozenset[str] | None = None  # what a note may call the resource
+    titles: tuple[str, ...] = ()  # those that the field quotes come first
+    others: OtherNotes = OtherNotes()
 
 
 class Evidence:
@@ -73,14 +114,24 @@ class Evidence:
         self.meanings: set[str] = set()  # of the sentences that were recognised
         self.set_aside: set[str] = set()  # terms that are said of something else
         self.ends: list[date] = []  # the days until which limits hold
+        self.embargo_ends: list[Date] = []  # those that are understood as an embargo's
+        self.years_ahead: set[int] = set()  # each is a warning until it comes
+        self.access_limits: list[Unread] = []  # limits on access, in a note on something else
+        self.copyright_years: list[int] = []  # of each claim of copyright; 0 if it has none
+        self.is_public_domain_by_status = False  # so its notices are history, and no claims
+        self.holder_named = ""  # the subfield that says who holds the copyright
+        self.is_unspecified = False  # it has a standard term that says nothing
+        self.last_on_part: Unread | None = None  # its last sentence, if that is about a part
+        self.has_subject = False  # some sentence is true only of some kinds of resource
         self.switched_off = False  # the user's map has switched some words off
         self.withheld: list[str] = []  # the subfields that were given to `add_withheld`
+        self.harmless: set[str] = set()  # the values and sentences that the map calls so
         self.map_keys: list[str] = []  # those that were looked up
 
     def blank(self) -> "Evidence":
         """Return empty evidence of the same field, in which to try one value alone."""
         blank = Evidence(self.field, self.context, dated=self.dated)
-        blank.map_keys = self.map_keys
+        blank.map_keys, blank.harmless = self.map_keys, self.harmless
         return blank
 
     def remark(self, code: str, message: Message, phrase: str = "") -> None:
@@ -99,6 +150,10 @@ class Evidence:
         self.meanings |= apart.meanings
         self.set_aside |= apart.set_aside
         self.ends += apart.ends
+        self.years_ahead |= apart.years_ahead
+        self.copyright_years += apart.copyright_years
+        self.has_subject |= apart.has_subject
+        self.access_limits += [one._replace(quotable=False) for one in apart.access_limits]
         self.unread += [one._replace(quotable=False) for one in apart.unread]
         for step in apart.steps:
             if step.claim:
@@ -113,6 +168,7 @@ class Evidence:
         names = self.context.local.get(map_key)
         if names == HARMLESS:
             self.steps.append(Step(subfield, 0, None, "bears on no right"))
+            self.harmless.add(text)
         elif names == NOTHING:
             self.steps.append(Step(subfield, 0, None, "switched off by the local map"))
             if not _IS_ADDRESS.match(text):
@@ -159,6 +215,7 @@ class Evidence:
             self.unknown.append(text)
             self.side_note(subfield, bare)
         else:
+            self.is_unspecified |= _says_nothing(bare)
             for claim in resolved.claims:
                 self.claim(subfield, 5, claim, Proof.CODED)
             if resolved.claims and source not in ("", "uri", "wikidata", resolved.source):
@@ -176,14 +233,37 @@ class Evidence:
         self.unknown.insert(len(self.unknown) if subfield == "$c" else 0, text)
         if claim := statement_code(text):
             self.claim(subfield, 6, claim, Proof.READ)
-        else:
+        elif not _says_nothing(text):
             self._prose(subfield, text, of_access, asserts=True)
 
-    def side_note(self, subfield: str, text: str, *, as_name: bool = False) -> None:
+    def side_note(self, subfield: str, text: str) -> None:
         """Read a subfield whose wording gives no term, though it may name one or stop one."""
-        is_name = as_name and all(one.understood for one in self.sentences(text, as_name=True))
-        if not (is_name or self.mapped(subfield, text, Proof.READ)):
+        if not self.mapped(subfield, text, Proof.READ):
             self._prose(subfield, text, of_access=True, asserts=False)
+
+    def stray_text(self, subfield: str, text: str) -> None:
+        """Read an undefined subfield. Its code may be the first letter of a word, as in "$only"."""
+        before = len(self.unread)
+        self.text(subfield, text, of_access=self.field.topic == ON_ACCESS)
+        if len(self.unread) > before and len(subfield) > 1:
+            unread = self.unread[before]
+            warnings = unread.sentence.warnings.union(
+                *(one.warnings for one in self.sentences(subfield[1:] + text))
+            )
+            self.unread[before] = unread._replace(
+                sentence=unread.sentence._replace(warnings=warnings)
+            )
+
+    def authority(self, subfield: str, text: str, *, any_name: bool) -> None:
+        """Read who sets or enforces the terms. That counts only for a limit or a part."""
+        sentences = self.sentences(text, as_name=True)
+        is_name = all(one.understood for one in sentences) or (
+            any_name and _TITLE_CASE.fullmatch(text) and not any(one.warnings for one in sentences)
+        )
+        if names_other(text) and not self.mapped(subfield, text, Proof.READ):
+            self.unread += [Unread(subfield, _warned(one, "part")) for one in self.sentences(text)]
+        elif not is_name:
+            self.side_note(subfield, text)
 
     def audience(self, subfield: str, text: str) -> None:
         """Whoever is named as an authorised user, others are not; unless that is everyone."""
@@ -196,9 +276,13 @@ class Evidence:
             self.take(subfield, sentence, of_access=True, asserts=False)
 
     def sentences(self, text: str, *, as_name: bool = False) -> list[Sentence]:
-        context = self.context
         _check_length(text)
-        return list(read(text, context.options.as_of.year, context.title, as_name=as_name))
+        year, title = self.context.options.as_of.year, next(iter(self.context.titles), "")
+        sentences = list(read(text, year, title, as_name=as_name))
+        for sentence in sentences:
+            if "future" in sentence.warnings and (sentence.latest_year or 0) > year:
+                self.years_ahead.add(sentence.latest_year or 0)
+        return sentences
 
     def _prose(self, subfield: str, text: str, of_access: bool, asserts: bool) -> None:
         self._check_links(text)
@@ -216,20 +300,31 @@ class Evidence:
 
     def take(self, subfield: str, sentence: Sentence, of_access: bool, asserts: bool) -> None:
         """Add what one sentence says."""
+        if self.last_on_part and not (sentence.subjects or sentence.title):
+            sentence = sentence._replace(subjects=self.last_on_part.sentence.subjects)
+        if self._is_about_something_else(sentence):
+            sentence = _warned(sentence, "part")._replace(recognised=False, stated=())
+        has_ended = bool(sentence.until and sentence.until <= self.context.options.as_of)
+        is_embargo = bool(
+            sentence.until and sentence.understood and "embargoed" in sentence.meanings
+        )
+        if is_embargo and asserts and (end := parse_date(sentence.until_written)):
+            self.embargo_ends.append(end)
+        # The next field may go on about the same part, as the next sentence would.
+        of_part = EXCEPT in sentence.meanings or (
+            COPYRIGHT in sentence.meanings and sentence.subjects & {PART, METADATA, "website"}
+        )
+        self.last_on_part = Unread(subfield, _warned(sentence, "part")) if of_part else None
+        self._note_copyright(subfield, sentence, asserts)
+        if not (is_embargo and has_ended):
+            self._note_doubts(subfield, sentence, of_access, has_ended)
         meanings, stated = sentence.meanings, sentence.stated
-        limits = not meanings.isdisjoint(LIMITS_ACCESS)
-        # What follows "The cover is © Ada Roe" may well be about the cover too.
-        misleads = EXCEPT in meanings and not any(step.claim for step in self.steps)
-        if misleads or (limits and not of_access):  # in a note on use, a limit is one on use
-            warnings = sentence.warnings | {"part" if misleads else "limit"}
-            sentence = sentence._replace(understood=False, warnings=warnings)
-        if not sentence.understood:
-            self.unread.append(Unread(subfield, sentence))
         if sentence.until:
             self.ends.append(sentence.until)
-            if sentence.until <= self.context.options.as_of:  # a $g then says what follows
-                meanings, limits = frozenset({UNTIL}), False
-                stated = tuple(c for c in stated if self.dated and c.name == "embargoed")
+        if has_ended:  # rule 11 then says what follows
+            meanings, is_dated = frozenset({UNTIL}), self.dated or is_embargo
+            stated = tuple(claim for claim in stated if is_dated and claim.name == "embargoed")
+        limits = not meanings.isdisjoint(LIMITS_ACCESS)
         claims_embargo = asserts and "embargoed" in meanings  # which a $g can end
         self.meanings |= meanings | {LIMIT} if limits and not claims_embargo else meanings
         if ASIDE in meanings:
@@ -243,6 +338,49 @@ class Evidence:
                 self.claim(subfield, 6, claim, Proof.READ)
         if CLOSED in meanings and asserts and of_access:
             self.claim(subfield, 6, Claim(ACCESS, "restricted", "text"), Proof.VAGUE)
+
+    def _note_doubts(
+        self, subfield: str, sentence: Sentence, of_access: bool, has_ended: bool
+    ) -> None:
+        """Keep a sentence that is not understood, or that is but may still confine a permission."""
+        if self.field.topic not in ("", ON_ACCESS) and not has_ended and _limits_access(sentence):
+            self.access_limits.append(Unread(subfield, _warned(sentence, "limit")))
+        # What follows "The cover is © Ada Roe" may well be about the cover too.
+        if EXCEPT in sentence.meanings and not any(step.claim for step in self.steps):
+            leads = sentence.understood
+            self.unread.append(Unread(subfield, _warned(sentence, "part"), leads=leads))
+        elif not of_access and sentence.meanings & LIMITS_ACCESS:  # it may limit use
+            self.unread.append(Unread(subfield, _warned(sentence, "limit")))
+        elif not sentence.understood:
+            if not (sentence.warnings or sentence.recognised) and EMBARGO in sentence.topics:
+                sentence = _warned(sentence, "future")
+            self.unread.append(Unread(subfield, sentence))
+
+    def _is_about_something_else(self, sentence: Sentence) -> bool:
+        """Does it give a licence or a statement to something that cannot be the resource?"""
+        if not (sentence.subjects or sentence.title) or ASIDE in sentence.meanings:
+            return False
+        claims = [one for one in sentence.stated + sentence.named if one.property != ACCESS]
+        if not (claims or HELD in sentence.meanings):
+            return False
+        subjects = sentence.subjects - {WORK}
+        self.has_subject |= bool(subjects or sentence.title)
+        if (kinds := self.context.kinds) is None:
+            return False
+        if sentence.title and not _is_own_title(sentence, self.context.titles):
+            return True
+        if ANY_TEXT in kinds and not any(claim.is_permissive() for claim in claims):
+            # The record hardly shows what it describes, and a cautious term does little harm.
+            return not subjects.isdisjoint({PART, METADATA, "website", "image"})
+        return not subjects <= kinds
+
+    def _note_copyright(self, subfield: str, sentence: Sentence, asserts: bool) -> None:
+        if not sentence.claims_copyright or sentence.subjects & {METADATA, "website"}:
+            return
+        self.copyright_years.append(sentence.latest_year or 0)
+        is_of_whole = sentence.recognised and EXCEPT not in sentence.meanings
+        if HELD in sentence.meanings and is_of_whole and asserts:
+            self.holder_named = subfield
 
     def _check_links(self, text: str) -> None:
         for start, end, claim, repaired in find_links(text):
@@ -260,3 +398,32 @@ class Evidence:
 def _check_length(text: str) -> None:
     if len(text.encode(errors="replace")) > NOTE_LIMIT:
         raise NoteTooLongError("a note is longer than the limit of 100 KB")
+
+
+def _says_nothing(text: str) -> bool:
+    """Is it a standard term such as "Restrictions unspecified"?"""
+    return key(text) in known_values("unspecified")
+
+
+def _warned(sentence: Sentence, warning: str) -> Sentence:
+    return sentence._replace(understood=False, warnings=sentence.warnings | {warning})
+
+
+def _limits_access(sentence: Sentence) -> bool:
+    """In a note on use, "Campus access only" limits access, and "Permission required" use."""
+    if NOT_OPEN in sentence.meanings:  # which a bare name of an institution also means
+        return any(token.warnings for token in sentence.tokens)
+    if sentence.meanings.isdisjoint(LIMITS_ACCESS):
+        return False
+    words = spaced(sentence.text)
+    if link_words("access").occur_in(words) or sentence.until:
+        return True
+    return not (CLOSED in sentence.meanings or link_words("use").occur_in(words))
+
+
+def _is_own_title(sentence: Sentence, titles: tuple[str, ...]) -> bool:
+    """A name without quotation marks may be only some words of the title."""
+    named = key(sentence.title)
+    if any("<quoted>" in token.symbols for token in sentence.tokens):
+        return named in map(key, titles)
+    return any(named in key(title) for title in titles)

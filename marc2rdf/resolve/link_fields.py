@@ -8,7 +8,7 @@ from marc2rdf.notes.effects import CLOSED, DESCRIPTIONS, LIMITS_ACCESS, NOT_ALL,
 from marc2rdf.notes.reader import Sentence
 from marc2rdf.resolve.decision import Decision
 from marc2rdf.resolve.evidence import Evidence, FieldContext, Proof, Step, Unread
-from marc2rdf.resolve.node import FieldNode, node_of, summary_input_of
+from marc2rdf.resolve.node import FieldNode, Scope, changes_in, node_of, summary_input_of
 from marc2rdf.vocabulary.terms import ACCESS
 
 _STATED = frozenset({"restricted", "embargoed", CLOSED})
@@ -17,14 +17,20 @@ _OF_REUSE = frozenset({NOT_REUSE, *DESCRIPTIONS})
 
 
 def read_link(field: RightsField, context: FieldContext) -> FieldNode:
-    if not field.can_have_node:
-        return FieldNode(field)
     evidence = Evidence(field, context)
+    for value in field.values if context.local is not None else ():
+        if value.role is Role.MATERIALS:  # it gives no term, but the map may call it harmless
+            evidence.blank().mapped(value.place, value.text, Proof.READ)
     terms = [value for value in field.values if value.topic and _read_term(evidence, value)]
     texts = (value for value in field.values if value.role is Role.LINK_TEXT)
     labels = [value for value in texts if _read_link_text(evidence, value.place, value.text)]
-    if field.restricted is None and not any(step.claim for step in evidence.steps):
-        return FieldNode(field, changes=frozenset(evidence.ends), map_keys=tuple(evidence.map_keys))
+    if not field.can_have_node or (
+        field.restricted is None and not any(step.claim for step in evidence.steps)
+    ):
+        changes, meanings = frozenset(changes_in(evidence)), frozenset(evidence.meanings)
+        return FieldNode(
+            field, changes=changes, meanings=meanings, scope=Scope.OTHER, evidence=evidence
+        )
 
     decision = Decision(evidence)
     materials = [value for value in field.values if value.role is Role.MATERIALS]
@@ -38,9 +44,16 @@ def read_link(field: RightsField, context: FieldContext) -> FieldNode:
         facts.append(flag("restricted", field.restricted))
         _apply_status(decision, not field.restricted)
     if field.leads_to_resource:
-        return node_of(decision, sorted(topics), facts, summary_input_of(decision, is_link=True))
+        given = summary_input_of(decision, is_link=True)
+        available = [("available", end.lexical, end.datatype) for end in evidence.embargo_ends]
+        is_embargoed = any(claim.name == "embargoed" for claim in given.claims)
+        return node_of(
+            decision, sorted(topics), facts, Scope.WHOLE, given, available if is_embargoed else ()
+        )
     evidence.steps.append(Step("link", 9, None, "leads elsewhere, so the summary ignores it"))
-    return node_of(decision, sorted(topics), facts, None)
+    return node_of(
+        decision, sorted(topics), facts, Scope.PART if field.leads_to_part else Scope.OTHER, None
+    )
 
 
 def is_limited_only_by_text(node: FieldNode) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from enum import Enum, auto
 from typing import NamedTuple
 
 from marc2rdf.dialects.source import ON_ACCESS, RightsField
@@ -11,12 +12,22 @@ from marc2rdf.model.message import Message
 from marc2rdf.model.resource import IRI, NAME, TEXT, Fact
 from marc2rdf.notes.claims import Claim, spell, strongest
 from marc2rdf.notes.effects import LIMIT
-from marc2rdf.resolve.decision import Decision
-from marc2rdf.resolve.evidence import Step
+from marc2rdf.resolve.decision import Decision, copyright_ends, is_public_domain
+from marc2rdf.resolve.evidence import Evidence, Step, Unread
 from marc2rdf.vocabulary.terms import ACCESS, LICENSE, RIGHTS, Term, by_uri
 
 _QUOTED = 200  # characters of a note that a finding repeats
 _MOST_QUOTED = 6  # stretches of words that were not understood
+
+
+class Scope(Enum):
+    """What a field is about (rules 9, 14 and 20)."""
+
+    WHOLE = auto()
+    PART = auto()
+    ORIGINAL = auto()  # and not its digital copy
+    METADATA = auto()
+    OTHER = auto()  # another institution's copy, or what a link to something else leads to
 
 
 class SummaryInput(NamedTuple):
@@ -26,7 +37,7 @@ class SummaryInput(NamedTuple):
     blocked: tuple[str, ...] = ()  # properties on which the field contradicts itself
     is_link: bool = False
     lapsed: bool = False  # its $g has passed, and it does not say what holds now
-    may_limit_access: bool = False  # an access note with no term, but a limit or a warning
+    may_limit_access: bool = False  # it has a limit or a warning, but gives no access right
     in_review: tuple[Claim, ...] = ()  # a licence that it may give to the whole resource
 
 
@@ -46,7 +57,12 @@ class FieldNode:
     understood: bool = True
     steps: tuple[Step, ...] = ()  # why each term stands or fell
     in_review: bool = False  # it points to a permissive term, and is not wholly understood
-    map_keys: tuple[str, ...] = ()
+    scope: Scope = Scope.WHOLE
+    evidence: Evidence | None = None  # which the record's other fields answer to
+
+    @property
+    def map_keys(self) -> list[str]:
+        return self.evidence.map_keys if self.evidence else []
 
     def terms(self) -> set[Term]:
         return {by_uri()[uri] for key, uri, _ in self.facts if key == "resolvesTo"}
@@ -81,14 +97,19 @@ def summary_input_of(
 ) -> SummaryInput:
     warnings, licence = decision.unread.warnings, decision.pointed.get(LICENSE)
     in_review = licence and LICENSE not in decision.claims and "part" not in warnings
-    has_no_term = decision.evidence.field.topic == ON_ACCESS and ACCESS not in decision.claims
+    evidence = decision.evidence
+    if evidence.field.topic == ON_ACCESS:
+        says_nothing = evidence.is_unspecified and warnings <= {"doubt"}
+        may_limit = bool(warnings and not says_nothing) or LIMIT in evidence.meanings
+    else:
+        may_limit = bool(evidence.access_limits)
     return SummaryInput(
         tuple(decision.claims.values()),
         tuple(decision.blocked),
         is_link,
         lapsed,
-        has_no_term and bool(warnings or LIMIT in decision.evidence.meanings),
-        (licence,) if licence and in_review and not decision.evidence.switched_off else (),
+        may_limit and ACCESS not in decision.claims,
+        (licence,) if licence and in_review and not evidence.switched_off else (),
     )
 
 
@@ -96,6 +117,7 @@ def node_of(
     decision: Decision,
     topics: Iterable[str],
     facts: Iterable[Fact],
+    scope: Scope,
     summary_input: SummaryInput | None,
     summary_facts: Iterable[Fact] = (),
     dates: Iterable[date] = (),
@@ -109,8 +131,12 @@ def node_of(
         why = _why_not(steps, bool(evidence.remarks))
         message = Message("{phrase} gives no URI: {why}.", phrase=_quoted(phrase), why=why)
         evidence.remark("unresolved", message, phrase)
-    if in_review := bool(decision.pointed and evidence.unread):
-        steps += _review(decision)
+    in_review = False
+    for claim in decision.pointed.values():
+        stands = decision.claims.get(claim.property) == claim
+        if unread := evidence.unread + ([] if stands else decision.unread_elsewhere(claim)):
+            steps += _review(evidence, claim, stands, unread)
+            in_review = True
     if evidence.withheld:
         _review_withheld(decision)
     types = [("type", topic, NAME) for topic in topics]
@@ -120,7 +146,7 @@ def node_of(
         field.faults + tuple(dict.fromkeys(evidence.remarks)),
         summary_input,
         tuple(summary_facts),
-        frozenset([*dates, *evidence.ends]),
+        frozenset([*dates, *changes_in(evidence)]),
         bool(unresolved or decision.blocked)
         or any(fact[1] != ON_ACCESS for fact in types)
         or any(step.claim and step.claim.property != ACCESS for step in steps),
@@ -129,8 +155,18 @@ def node_of(
         not evidence.unread,
         steps,
         in_review,
-        tuple(evidence.map_keys),
+        scope,
+        evidence,
     )
+
+
+def changes_in(evidence: Evidence) -> list[date]:
+    days = [*evidence.ends, *(date(year, 1, 1) for year in evidence.years_ahead)]
+    if evidence.copyright_years and any(
+        step.claim and is_public_domain(step.claim) for step in evidence.steps
+    ):
+        days += {copyright_ends(evidence)} - {date.min, date.max}
+    return days
 
 
 def _resolved(decision: Decision) -> list[Fact]:
@@ -143,30 +179,34 @@ def _resolved(decision: Decision) -> list[Fact]:
     return facts
 
 
-def _review(decision: Decision) -> tuple[Step, ...]:
-    """Report each value that was not understood, with each term that the field points to."""
-    evidence, steps = decision.evidence, []
-    values: dict[str, list[str]] = {}
-    for subfield, sentence, quotable in evidence.unread:
+def _review(
+    evidence: Evidence, claim: Claim, stands: bool, unread: list[Unread]
+) -> tuple[Step, ...]:
+    """Report each value that was not understood, with a term that the field points to."""
+    steps = []
+    values: dict[tuple[str, str], list[str]] = {}
+    for subfield, sentence, quotable, tag, _ in unread:
         if quotable:
-            values.setdefault(sentence.source, []).extend(sentence.unknown())
-            steps.append(Step(subfield, 8, None, f"is not understood: {sentence.marked()}"))
-    for property, claim in decision.pointed.items():
-        term, stands = claim.term(), decision.claims.get(property) == claim
-        verdict = Message("is published, but") if stands else Message("is not published, since")
-        for phrase, unknown in values.items() if term else ():
-            words = ", ".join(map(_quoted, unknown[:_MOST_QUOTED]))
-            message = Message(
-                "{term} {verdict} these words are not understood: {words}. "
-                "If the term is true of the whole resource, approve the note in your map.",
-                term=spell(claim),
-                verdict=verdict,
-                words=words,
+            values.setdefault((tag, sentence.source), []).extend(
+                sentence.unknown() or [sentence.text]
             )
-            uri = term.uri if term else ""
-            evidence.remarks.append(
-                Remark(evidence.field.tag, "needs-review", message, phrase, uri, tuple(unknown))
-            )
+            place = f"{tag} {subfield}" if tag else subfield
+            steps.append(Step(place, 8, None, f"is not understood: {sentence.marked()}"))
+    if not (term := claim.term()):
+        return tuple(steps)
+    verdict = Message("is published, but") if stands else Message("is not published, since")
+    for (tag, phrase), unknown in values.items():
+        message = Message(
+            "{term} {verdict} these words are not understood: {words}. "
+            "If the term is true of the whole resource, approve the note in your map.",
+            term=spell(claim),
+            verdict=verdict,
+            words=", ".join(map(_quoted, unknown[:_MOST_QUOTED])),
+        )
+        tag = tag or evidence.field.tag
+        evidence.remarks.append(
+            Remark(tag, "needs-review", message, phrase, term.uri, tuple(unknown))
+        )
     return tuple(steps)
 
 

@@ -1,10 +1,12 @@
-"""A note on access, use or copyright, as a field node (rules 11, 12 and 14)."""
+"""A note on access, use or copyright, as a field node (rules 11, 12, 14 and 20)."""
 
+import re
 from dataclasses import replace
+from datetime import date
 
 from marc2rdf.common.text import key
-from marc2rdf.describe.dates import parse_date
-from marc2rdf.describe.links import names_whole
+from marc2rdf.describe.dates import Date, parse_date
+from marc2rdf.describe.links import names_metadata, names_original, names_whole
 from marc2rdf.dialects.source import ON_ACCESS, ON_COPYRIGHT, Privacy, RightsField, Role, Value
 from marc2rdf.model.message import Message
 from marc2rdf.model.resource import TEXT, Fact, flag
@@ -13,10 +15,10 @@ from marc2rdf.notes.effects import COPYRIGHT, NOT_ALL
 from marc2rdf.notes.labels import resolve_term
 from marc2rdf.notes.lexicon import places
 from marc2rdf.resolve.access import apply_access_rules
-from marc2rdf.resolve.decision import Decision
+from marc2rdf.resolve.decision import Decision, is_public_domain
 from marc2rdf.resolve.evidence import Evidence, FieldContext, Proof, Step
-from marc2rdf.resolve.node import FieldNode, node_of, summary_input_of
-from marc2rdf.vocabulary.terms import known_values
+from marc2rdf.resolve.node import FieldNode, Scope, node_of, summary_input_of
+from marc2rdf.vocabulary.terms import ACCESS, known_values
 
 # The key in the summary of each fact that a note on the whole resource passes on to it.
 _SUMMARY_KEYS = {
@@ -26,6 +28,9 @@ _SUMMARY_KEYS = {
     "notice": "copyrightNotice",
     "isAccessibleForFree": "isAccessibleForFree",
 }
+_CODED = ("identifier", "link", "term")
+_NO_WORDS = (Role.LINK, Role.INSTITUTION, Role.TERM_SOURCE)
+_YEAR = re.compile(r"(?<!\d)[12]\d{3}")
 
 
 def read_note(field: RightsField, context: FieldContext) -> FieldNode:
@@ -34,33 +39,43 @@ def read_note(field: RightsField, context: FieldContext) -> FieldNode:
     dates = list(filter(None, written))
     evidence = Evidence(field, context, dated=bool(dates))
     _gather_all(evidence)
-    latest = max(dates, key=lambda parsed: parsed.last_day) if dates else None
+    _infer_copyright(evidence)
+    latest = max(dates, key=_last_day, default=None)
     ahead = latest is not None and latest.last_day > context.options.as_of
     unreadable = len(dates) < len(written)
     if unreadable:
         evidence.remark("bad-date", Message("$g is not a date: write it as yyyymmdd."))
         latest = latest if ahead else None  # the unreadable one may be the later
+    # The end of an embargo counts as a 506 $g does, whatever field it is in.
+    ends = [latest] if latest and of_access else []
+    ends += evidence.embargo_ends if not (unreadable and of_access) else []
+    available = max(ends, key=_last_day, default=None)
+    evidence.dated |= bool(available)
 
     decision = Decision(evidence)
     facts = [value.fact for value in field.values if value.fact and value.role is not Role.COST]
     if field.restricted is not None:
         facts.append(flag("restricted", field.restricted))
-    lapsed = of_access and apply_access_rules(decision, latest)
+    lapsed = bool(of_access or available) and apply_access_rules(decision, available)
 
-    whole = _is_about_whole(evidence)
+    scope = _scope(evidence)
+    if scope is Scope.ORIGINAL and facts:
+        facts.append(flag("aboutOriginal", True))
     waiting = not of_access and (ahead or unreadable)
     if waiting:
         evidence.steps.append(Step("$g", 11, None, "keeps the field's URIs out of the summary"))
     summary_facts = _summary_facts(field)
-    if of_access and latest:
-        summary_facts.append(("available", latest.lexical, latest.datatype))
+    if available:
+        summary_facts.append(("available", available.lexical, available.datatype))
+    whole = scope is Scope.WHOLE
     node = node_of(
         decision,
         [field.topic],
         facts,
+        scope,
         summary_input_of(decision, lapsed=lapsed) if whole and not waiting else None,
         summary_facts if whole else (),
-        [latest.last_day] if latest else (),
+        map(_last_day, dates),
     )
     if facts or decision.claims or field.is_required or (field.item and evidence.withheld):
         return node
@@ -95,12 +110,20 @@ def _gather(evidence: Evidence, value: Value) -> None:
         evidence.link(place, text)
     elif role is Role.AUDIENCE:
         evidence.audience(place, text)
-    elif role in (Role.ENFORCER, Role.PROVISION, Role.AUTHORIZATION):
-        evidence.side_note(place, text, as_name=role is Role.ENFORCER)
+    elif role in (Role.ENFORCER, Role.AUTHORIZATION):
+        evidence.authority(place, text, any_name=role is Role.AUTHORIZATION)
+    elif role is Role.PROVISION:
+        evidence.side_note(place, text)
+    elif role is Role.UNDEFINED:
+        evidence.stray_text(place, text)
     elif role is Role.STATUS:
+        before = len(evidence.steps)
         _gather_status(evidence, place, text)
+        claims = (step.claim for step in evidence.steps[before:])
+        evidence.is_public_domain_by_status |= any(c and is_public_domain(c) for c in claims)
     elif role is Role.COPYRIGHT and key(text) not in known_values("undetermined"):
         evidence.meanings.add(COPYRIGHT)
+        evidence.copyright_years.append(latest_year_in(text))
 
 
 def _gather_status(evidence: Evidence, place: str, text: str) -> None:
@@ -113,6 +136,7 @@ def _gather_status(evidence: Evidence, place: str, text: str) -> None:
         evidence.claim(place, 12, claim_of("UND", "term"), Proof.CODED)
     elif status in known_values("public_domain"):
         evidence.meanings.add("unprotected")
+        evidence.is_public_domain_by_status = True
         jurisdictions = set(map(key, evidence.field.texts(Role.JURISDICTION)))
         if jurisdictions and jurisdictions <= places("us") | known_values("united_states"):
             evidence.claim(place, 12, claim_of("NoC-US", "term"), Proof.CODED)
@@ -138,19 +162,59 @@ def _summary_facts(field: RightsField) -> list[Fact]:
     return [(_SUMMARY_KEYS[name], text, kind) for name, text, kind in facts]
 
 
-def _is_about_whole(evidence: Evidence) -> bool:
-    """Does a note speak for the whole resource (rule 14)?"""
+def _scope(evidence: Evidence) -> Scope:
     field = evidence.field
-    whole = all(map(names_whole, field.texts(Role.MATERIALS)))
-    if not whole:
+    materials = field.texts(Role.MATERIALS)
+    if field.topic == ON_ACCESS and _is_about_original(evidence, materials):
+        note = "is about the original, so it says nothing of the digital copy"
+        evidence.steps.append(Step("$3" if materials else "digitised", 20, None, note))
+        return Scope.ORIGINAL
+    scope = Scope.WHOLE
+    if not all(map(names_whole, materials)):
+        scope = Scope.METADATA if all(map(names_metadata, materials)) else Scope.PART
         note = "names a part, so the summary ignores the field"
         evidence.steps.append(Step("$3", 14, None, note))
     codes, ours = field.texts(Role.INSTITUTION), evidence.context.options.institutions
     if not codes or field.of_copy or any(code.rstrip(".").casefold() in ours for code in codes):
-        return whole
+        return scope
     evidence.steps.append(Step("$5", 14, None, "is another institution, so the summary ignores it"))
     message = Message(
         "The field is about the copy at {code}: if yours, add --institution {code}.", code=codes[0]
     )
     evidence.remark("other-institution", message)
-    return False
+    return Scope.OTHER
+
+
+def _is_about_original(evidence: Evidence, materials: list[str]) -> bool:
+    """In a digitised collection a note is, unless it speaks of online access or an embargo."""
+    if materials and all(map(names_original, materials)):
+        return True
+    if not evidence.context.digitised or any(map(names_whole, materials)):
+        return False
+    field = evidence.field
+    if evidence.ends or evidence.years_ahead or field.texts(Role.DATE):
+        return False
+    # Standard terms are those of online access, and a licence is no matter of the reading room.
+    if any(
+        step.claim and (step.claim.ground in _CODED or step.claim.property != ACCESS)
+        for step in evidence.steps
+    ):
+        return False
+    texts = (value.text for value in field.values if value.role not in _NO_WORDS)
+    return not any(one.topics for text in texts for one in evidence.sentences(text))
+
+
+def _infer_copyright(evidence: Evidence) -> None:
+    """To say who holds the copyright gives InC, unless the record has a more exact term."""
+    if not evidence.holder_named or evidence.context.others.names_use_term:
+        return
+    if not any(step.claim and step.claim.property != ACCESS for step in evidence.steps):
+        evidence.claim(evidence.holder_named, 6, claim_of("InC", "text"), Proof.VAGUE)
+
+
+def latest_year_in(text: str) -> int:
+    return max(map(int, _YEAR.findall(text)), default=0)
+
+
+def _last_day(parsed: Date) -> date:
+    return parsed.last_day

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from marc2rdf.dialects.source import ON_ACCESS, ON_USE, RightsField, Source
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import AND, Message, joined
-from marc2rdf.model.resource import SHARED
+from marc2rdf.model.resource import SHARED, Rights
 from marc2rdf.notes.claims import LIMITS, Claim, claim_of, merge, spell
 from marc2rdf.resolve import vetoes
 from marc2rdf.resolve.decision import Decision
 from marc2rdf.resolve.evidence import Evidence, FieldContext, Proof
 from marc2rdf.resolve.local_map import RECORD
-from marc2rdf.resolve.node import FieldNode, node_of, summary_input_of
+from marc2rdf.resolve.node import FieldNode, Scope, node_of, summary_input_of
 from marc2rdf.resolve.resolution import COLLECTION, DEFAULT, MAP, OfferedTerm, Resolution
 from marc2rdf.resolve.summary import RecordNode
 from marc2rdf.resolve.vetoes import SAID, Obstacles, can_stand_by
@@ -26,6 +26,7 @@ from marc2rdf.vocabulary.terms import ACCESS, LICENSE, PROPERTIES, RIGHTS, by_ur
 
 JUDGED = "a row of your map judges this record"
 DISPUTED = "another collection says otherwise"
+NOT_SILENT = "the record says something of its use"
 
 _USE = frozenset({LICENSE, RIGHTS})
 
@@ -73,7 +74,8 @@ class Providers:
 
     def apply(self, offers: list[Offer], resolution: Resolution) -> None:
         """Judge the offers, and add what is given to a resolution that has its own nodes."""
-        own = vetoes.combined(vetoes.obstacles_in_node(one.node) for one in resolution.record_nodes)
+        own = vetoes.obstacles_in_nodes(resolution.record_nodes)
+        own = vetoes.combined([own, *(one.obstacles for one in resolution.holdings)])
 
         @cache
         def general() -> Obstacles:
@@ -114,7 +116,7 @@ class Providers:
 
     def general_obstacles(self, source: Source) -> Obstacles:
         found = list(map(self._in_note, source.general_notes()))
-        if source.has_copyright_date():
+        if source.copyright_dates():
             found.append(Obstacles(reasons=frozenset({vetoes.COPYRIGHTED})))
         return vetoes.combined(found)
 
@@ -140,7 +142,37 @@ class Providers:
             evidence.claim(offer.provider, 0 if offer.provider == MAP else 17, claim, Proof.CODED)
         decision = Decision(evidence)
         topics = {ON_ACCESS if claim.property == ACCESS else ON_USE for claim in offer.claims}
-        return node_of(decision, sorted(topics), (), summary_input_of(decision))
+        return node_of(decision, sorted(topics), (), Scope.WHOLE, summary_input_of(decision))
+
+
+def gives_terms(offers: list[Offer]) -> bool:
+    """Would these publish a record that has no rights of its own?"""
+    return any(
+        one.rank is Rank.OVERRIDES or (one.rank is Rank.FILLS_IN and one.claims) for one in offers
+    )
+
+
+def settle_default(resolution: Resolution) -> None:
+    """--default-rights is only for a record that says nothing of use, and nothing against it."""
+    rights = resolution.rights
+    refused = any(one.refusal for one in resolution.offered if one.provider == DEFAULT)
+    resolution.rights = _marked(rights, resolution.collections, rights.silent_on_use)
+    # A row bars any default, even one that a store is given later on.
+    if refused or resolution.judged & _USE or not rights.silent_on_use:
+        without_default(resolution)
+
+
+def without_default(resolution: Resolution) -> None:
+    resolution.rights = _marked(resolution.rights, resolution.collections, False)
+    resolution.offered = tuple(
+        one._replace(refusal=one.refusal or NOT_SILENT) if one.provider == DEFAULT else one
+        for one in resolution.offered
+    )
+
+
+@lru_cache(maxsize=SHARED)
+def _marked(rights: Rights, collections: tuple[str, ...], silent_on_use: bool) -> Rights:
+    return replace(rights, collections=collections, silent_on_use=silent_on_use)
 
 
 def row_key(source: Source) -> str:

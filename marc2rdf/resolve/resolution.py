@@ -1,14 +1,15 @@
 """All that the resolver has decided of one record. Other packages only read it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from marc2rdf.dialects.source import Source
-from marc2rdf.model.description import Described, Description
+from marc2rdf.model.description import HOLDINGS_TERM, Described, Description
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.resource import NAME, TEXT, Fact, Resource, Rights
 from marc2rdf.notes.claims import Claim
+from marc2rdf.resolve.holdings import HoldingsTerms
 from marc2rdf.resolve.node import FieldNode
 from marc2rdf.resolve.summary import RecordNode
 from marc2rdf.resolve.vetoes import Obstacles
@@ -36,6 +37,9 @@ class Resolution:
     offered: tuple[OfferedTerm, ...] = ()
     judged: frozenset[str] = frozenset()  # the properties that its own row in the map settles
     link_nodes: Sequence[FieldNode] = ()  # of every link, even if it gives no term
+    digitised = False  # one of its collections says so (rule 20)
+    holdings: Sequence[HoldingsTerms] = ()
+    holdings_changes: Iterable[date] = ()
     general_obstacles = Obstacles()  # if a provider's term called for its general notes
 
     def __init__(self, source: Source) -> None:
@@ -44,13 +48,18 @@ class Resolution:
     def has_rights(self) -> bool:
         return bool(self.rights.nodes)
 
+    def takes_terms_from_holdings(self) -> bool:
+        """If so, an aggregator may be sent it even though it has no rights of its own."""
+        return bool(self.description and self.description.first(HOLDINGS_TERM))
+
     def nodes(self) -> list[FieldNode]:
         """Return the nodes that are published, in the order of `rights.nodes`."""
         return [one.node for one in self.record_nodes if one.node.facts]
 
     def changes(self) -> list[date]:
         """Return the days, past and future, from which the record may resolve otherwise."""
-        return sorted({day for node in self._every_node() for day in node.changes})
+        days = {day for node in self._every_node() for day in node.changes}
+        return sorted(days.union(self.holdings_changes))
 
     def map_keys(self) -> set[str]:
         """Return the keys of the phrases that were looked up. No other phrase changes the result.

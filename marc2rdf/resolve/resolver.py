@@ -1,10 +1,12 @@
 """The one entry point: a record in, its `Resolution` out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 
+from marc2rdf.common.text import key
+from marc2rdf.describe.links import may_be_open_copy
 from marc2rdf.dialects import source_of
 from marc2rdf.dialects.fields import fact_of
 from marc2rdf.dialects.source import LinkField, RightsField, Role, Source
@@ -13,24 +15,25 @@ from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import LomRecord, MarcRecord
-from marc2rdf.model.resource import IRI, SHARED, Rights
+from marc2rdf.model.resource import IRI, SHARED
 from marc2rdf.notes.claims import LIMITS
 from marc2rdf.resolve.evidence import Evidence, FieldContext
+from marc2rdf.resolve.groups import imprint_copyright_ends, read_together, says_public_domain
+from marc2rdf.resolve.holdings import HoldingsTerms, digest_of, digest_of_unread, read_digests
+from marc2rdf.resolve.item_links import ItemLinks
 from marc2rdf.resolve.link_fields import is_limited_only_by_text, read_link
 from marc2rdf.resolve.local_map import LocalMap
 from marc2rdf.resolve.node import FieldNode
 from marc2rdf.resolve.note_fields import read_note
-from marc2rdf.resolve.providers import Offer, Providers, Rank
-from marc2rdf.resolve.resolution import COLLECTION, DEFAULT, Resolution
+from marc2rdf.resolve.providers import Offer, Providers, gives_terms, settle_default
+from marc2rdf.resolve.resolution import COLLECTION, Resolution
 from marc2rdf.resolve.summary import RecordNode, rights_of
 from marc2rdf.resolve.too_long import unread_resolution
-from marc2rdf.resolve.verdicts import judged_links
-from marc2rdf.vocabulary.terms import ACCESS
+from marc2rdf.resolve.verdicts import item_terms
 
 # Gives the known URI for each identifier that has one, and a message for each failure.
 Follow = Callable[[list[str]], tuple[dict[str, str], list[Message]]]
-
-_NOT_SILENT = "the record says something of its use"
+Record = MarcRecord | LomRecord | Source
 
 
 class Resolver:
@@ -49,27 +52,30 @@ class Resolver:
         self.local = LocalMap(options) if local is None else local
         self._context = FieldContext(options, self.local if self.local or track_map_keys else None)
         self._providers = Providers(self._context, always_read_notes=track_map_keys)
-        self.general_obstacles = self._providers.general_obstacles
+        self._digitised = {one.name for one in options.collections if one.digitised}
         self._note = lru_cache(SHARED)(self._read_note)
         self.link_node = lru_cache(SHARED)(lambda field: read_link(field, self._context))
         self._has_node = lru_cache(SHARED)(lambda field: bool(self.link_node(field).facts))
+        self.on = lru_cache(32)(self._on)
 
-    def on(self, day: date) -> "Resolver":
+    def _on(self, day: date) -> "Resolver":
         """Return a resolver that differs only in its day."""
         return Resolver(replace(self.options, as_of=day), self._follow, local=self.local)
 
-    def resolve(self, record: MarcRecord | LomRecord | Source, always: bool = False) -> Resolution:
+    def resolve(
+        self, record: Record, always: bool = False, holdings: Sequence[str] = ()
+    ) -> Resolution:
         """Unless `always`, stop as soon as it is plain that the record has no rights.
 
-        Raises UnreadableError.
+        `holdings` has the `digest` of each holdings record of a title. Raises UnreadableError.
         """
         source = record if isinstance(record, Source) else source_of(record, self.options)
         try:
-            return self._resolve_source(source, always)
+            return self._resolve_source(source, always, holdings)
         except NoteTooLongError:
             return unread_resolution(source, self._context)
 
-    def _resolve_source(self, source: Source, always: bool) -> Resolution:
+    def _resolve_source(self, source: Source, always: bool, holdings: Sequence[str]) -> Resolution:
         resolution = Resolution(source)
         if source.suppressed:  # even a finding would tell of it
             return resolution
@@ -78,12 +84,44 @@ class Resolver:
         if not (source.deleted or source.is_authority):
             offers = self._offers(resolution) if self._providers.active else []
             notes = source.notes()
-            wanted = always or notes or _gives_terms(offers)
+            wanted = always or notes or holdings or (offers and gives_terms(offers))
             if wanted or any(map(self._has_node, source.link_wordings())):
-                remarks = self._resolve(resolution, notes, offers)
+                remarks = self._resolve(resolution, notes, offers, holdings)
         if (faults := source.faults()) or remarks:
             resolution.remarks += (*faults, *remarks)
         return resolution
+
+    def digest(self, record: Record) -> str:
+        """Return what a holdings record means for its title on any day; empty if nothing."""
+        source = record if isinstance(record, Source) else source_of(record, self.options)
+        if source.suppressed or source.deleted:
+            return ""
+        has_fields = source.notes() or source.links() or any(source.general_notes())
+        if not (has_fields or self._providers.active):  # as most holdings
+            return ""
+        try:
+            return digest_of(self._versions(source))
+        except NoteTooLongError:
+            return digest_of_unread(one for link in source.links() for one in link.web_addresses)
+
+    def _versions(self, source: Source) -> Iterator[tuple[date, HoldingsTerms, HoldingsTerms]]:
+        changes = self.resolve(source, always=True).changes()
+        day = min(self.options.as_of, max([*changes, date.max][0], date(1, 1, 2)) - timedelta(1))
+        while True:
+            resolver = self if day == self.options.as_of else self.on(day)
+            plain, changes = resolver._holdings_terms(source, digitised=False)
+            yield day, plain, resolver._holdings_terms(source, digitised=True)[0]
+            if not (later := [change for change in changes if change > day]):
+                return
+            day = later[0]
+
+    def _holdings_terms(self, source: Source, digitised: bool) -> tuple[HoldingsTerms, list[date]]:
+        resolution = Resolution(source)
+        resolution.digitised = digitised
+        offers = self._offers(resolution)
+        self._resolve(resolution, source.notes(), offers, ())
+        links = ItemLinks(resolution, source.links(), self.options.as_of.year)
+        return links.for_title(self._providers.general_obstacles(source)), resolution.changes()
 
     def evidence_in(self, text: str, *, of_access: bool) -> Evidence:
         """Return what a note's words point to, before any rule has weighed it."""
@@ -94,57 +132,87 @@ class Resolver:
     def _offers(self, resolution: Resolution) -> list[Offer]:
         offers = [one for provider in self._providers.active for one in provider(resolution.source)]
         resolution.collections = tuple(one.name for one in offers if one.provider == COLLECTION)
+        resolution.digitised |= not self._digitised.isdisjoint(resolution.collections)
         return offers
 
     def _resolve(
-        self, resolution: Resolution, notes: Sequence[RightsField], offers: list[Offer]
+        self,
+        resolution: Resolution,
+        notes: Sequence[RightsField],
+        offers: list[Offer],
+        digests: Sequence[str],
     ) -> tuple[Remark, ...]:
         """Fill in a resolution. Return the remarks on its nodes and its summary."""
-        source = resolution.source
+        source, today = resolution.source, self.options.as_of
         links = source.links()
         urls = {
             url: None for one in links if one.field.leads_to_resource for url in one.web_addresses
         }
-        resolution.link_nodes = link_nodes = [self.link_node(link.field) for link in links]
-        resolution.record_nodes = self._notes(resolution, notes, bool(urls))
-        resolution.record_nodes += _published_links(links, link_nodes)
-        resolution.facts = (*source.facts(), *[("url", url, IRI) for url in urls])
+        self._read_fields(resolution, notes, links, list(urls))
+        if digests:
+            resolution.holdings, resolution.holdings_changes = read_digests(
+                digests, today, resolution.digitised
+            )
         if offers:
             self._providers.apply(offers, resolution)
         resolution.rights, remarks = rights_of(*resolution.record_nodes)
         if offers:
-            _settle_default(resolution)
-        if self.options.describe and (description := source.description(urls)):
-            from marc2rdf.describe.facts import facts_for  # which plain `convert` need not load
-
-            resolution.facts += facts_for(description)
-            given = (one for one in resolution.offered if not one.refusal)
-            default = next((one.claim.term() for one in given if one.provider == DEFAULT), None)
-            judged = judged_links(description.links, links, link_nodes, resolution.rights, default)
-            resolution.description = description._replace(links=judged)
+            settle_default(resolution)
+        resolution.facts = (*source.facts(), *[("url", url, IRI) for url in urls])
+        if self.options.describe:
+            ItemLinks(resolution, links, today.year).describe()
+        elif urls and item_terms(resolution.rights).is_open():
+            resolution.facts += ItemLinks(resolution, links, today.year).open_facts()
         return remarks
 
-    def _notes(
-        self, resolution: Resolution, notes: Sequence[RightsField], has_url: bool
-    ) -> list[RecordNode]:
-        source, nodes = resolution.source, []
-        for field in notes:
-            online = field.restricted is False and (has_url or source.is_online())
-            followed = self._followed(resolution, field) if self._follow else ()
-            node = self._note(field, online, followed, "")
-            if node.in_review and (title := _quoted_title(field, source)):
-                node = self._note(field, online, followed, title)
+    def _read_fields(
+        self,
+        resolution: Resolution,
+        notes: Sequence[RightsField],
+        links: Sequence[LinkField],
+        urls: list[str],
+    ) -> None:
+        nodes = [self._note_node(resolution, field, urls) for field in notes]
+        nodes += [self.link_node(link.field) for link in links]
+        is_at_stake = any(map(says_public_domain, nodes))
+        imprint_ends = imprint_copyright_ends(resolution.source) if is_at_stake else date.min
+        if len(nodes) > 1 or imprint_ends > date.min:
+            nodes = list(read_together(tuple(nodes), imprint_ends))
+        record_nodes = []
+        for node in nodes[: len(notes)]:
             if node.facts or node.steps or node.meanings or not node.understood:
-                nodes.append(RecordNode(node))
+                record_nodes.append(RecordNode(node))
             else:
                 resolution.remarks += node.remarks
-        return nodes
+        resolution.link_nodes = link_nodes = nodes[len(notes) :]
+        resolution.record_nodes = record_nodes + _published_links(links, link_nodes)
+
+    def _note_node(self, resolution: Resolution, field: RightsField, urls: list[str]) -> FieldNode:
+        source = resolution.source
+        online = field.restricted is False and (
+            any(map(may_be_open_copy, urls)) or source.is_online()
+        )
+        followed = self._followed(resolution, field) if self._follow else ()
+        given = field, online, resolution.digitised, followed
+        node = self._note(*given, None, ())
+        has_subject = node.evidence and node.evidence.has_subject
+        titles = _quoted_titles(field, source) if node.in_review or has_subject else ()
+        if has_subject or titles:
+            return self._note(*given, source.resource_kinds(), titles)
+        return node
 
     def _read_note(
-        self, field: RightsField, online: bool, followed: tuple[tuple[str, str], ...], title: str
+        self,
+        field: RightsField,
+        online: bool,
+        digitised: bool,
+        followed: tuple[tuple[str, str], ...],
+        kinds: frozenset[str] | None,
+        titles: tuple[str, ...],
     ) -> FieldNode:
         options, local = self._context[:2]
-        return read_note(field, FieldContext(options, local, dict(followed), online, title))
+        context = FieldContext(options, local, dict(followed), online, digitised, kinds, titles)
+        return read_note(field, context)
 
     def _followed(self, resolution: Resolution, field: RightsField) -> tuple[tuple[str, str], ...]:
         if not (self._follow and (identifiers := field.texts(Role.IDENTIFIER))):
@@ -154,60 +222,35 @@ class Resolver:
         return tuple(found.items())
 
 
-def _gives_terms(offers: list[Offer]) -> bool:
-    return bool(offers) and any(
-        one.rank is Rank.OVERRIDES or (one.rank is Rank.FILLS_IN and one.claims) for one in offers
-    )
-
-
-def _quoted_title(field: RightsField, source: Source) -> str:
-    """Return the record's title, with or without its subtitle, if a note has it."""
-    text = " ".join(value.text for value in field.values).lower()
-    return next((title for title in source.titles() if title.lower() in text), "")
+def _quoted_titles(field: RightsField, source: Source) -> tuple[str, ...]:
+    """Return the record's title, with and without its subtitle, as far as a note has it."""
+    text = key(" ".join(value.text for value in field.values))
+    return tuple([title for title in source.titles() if key(title) and key(title) in text])
 
 
 def _published_links(links: Sequence[LinkField], nodes: list[FieldNode]) -> list[RecordNode]:
-    """A limit in a link's text reaches the summary only if every link has a limit (rule 15)."""
-    published = [(link, node) for link, node in zip(links, nodes, strict=True) if node.facts]
-    if not published:
-        return []
-    all_limited = all(_is_limited(node) for node in nodes if node.field.leads_to_resource)
-    return [
-        RecordNode(
-            node if all_limited else _beside_unlimited_links(node),
-            tuple(dict.fromkeys(fact_of("link", address) for address in link.addresses)),
-        )
-        for link, node in published
-    ]
+    published = []
+    for link, node in zip(links, nodes, strict=True):
+        if not node.facts:
+            continue
+        # A limit in a link's text reaches the summary only if every link has a limit (rule 15).
+        if _has_access(node, LIMITS) and is_limited_only_by_text(node):
+            leading = (one for one in nodes if one.field.leads_to_resource)
+            counts = all(_has_access(one, LIMITS) for one in leading)
+        else:
+            counts = not _has_access(node, {"open"}) or any(
+                map(may_be_open_copy, link.web_addresses)
+            )
+        addresses = tuple(dict.fromkeys(fact_of("link", address) for address in link.addresses))
+        published.append(RecordNode(node if counts else _out_of_summary(node), addresses))
+    return published
 
 
-def _is_limited(node: FieldNode) -> bool:
+def _has_access(node: FieldNode, names: frozenset[str] | set[str]) -> bool:
     given = node.summary_input
-    return given is not None and any(claim.name in LIMITS for claim in given.claims)
+    return given is not None and any(claim.name in names for claim in given.claims)
 
 
 @lru_cache(maxsize=SHARED)
-def _beside_unlimited_links(node: FieldNode) -> FieldNode:
-    return replace(node, summary_input=None) if is_limited_only_by_text(node) else node
-
-
-def _settle_default(resolution: Resolution) -> None:
-    """--default-rights is only for a record that says nothing of use, and nothing against it."""
-    rights = resolution.rights
-    resolution.offered = tuple(
-        one._replace(refusal=one.refusal or _NOT_SILENT)
-        if one.provider == DEFAULT and not rights.silent_on_use
-        else one
-        for one in resolution.offered
-    )
-    # A row bars any default, even one that a store is given later on.
-    barred = bool(resolution.judged - {ACCESS}) or any(
-        one.refusal for one in resolution.offered if one.provider == DEFAULT
-    )
-    resolution.rights = _marked(rights, resolution.collections, barred)
-
-
-@lru_cache(maxsize=SHARED)
-def _marked(rights: Rights, collections: tuple[str, ...], bars_default: bool) -> Rights:
-    silent = rights.silent_on_use and not bars_default
-    return replace(rights, collections=collections, silent_on_use=silent)
+def _out_of_summary(node: FieldNode) -> FieldNode:
+    return replace(node, summary_input=None, summary_facts=())

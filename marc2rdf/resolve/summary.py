@@ -7,10 +7,11 @@ from typing import NamedTuple
 from marc2rdf.describe.dates import parse_date
 from marc2rdf.dialects.source import ON_ACCESS, ON_COPYRIGHT
 from marc2rdf.model.finding import Remark
-from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.model.resource import IRI, NAME, NODE, SHARED, Fact, Node, Rights
 from marc2rdf.notes.claims import LIMITS, Claim, merge, spell
+from marc2rdf.resolve.decision import record_contradiction
 from marc2rdf.resolve.node import FieldNode, SummaryInput
+from marc2rdf.resolve.parts import exception_facts, limits_access
 from marc2rdf.vocabulary.terms import ACCESS, LICENSE, PROPERTIES, RIGHTS
 
 
@@ -31,6 +32,8 @@ def rights_of(*record_nodes: RecordNode) -> tuple[Rights, tuple[Remark, ...]]:
     silent = True
     for node, addresses in record_nodes:
         field = node.field
+        if field.item and not node.facts:
+            continue
         nodes, pointers = owners.get(field.item) or owners.setdefault(field.item, ([], []))
         nodes.append(node)
         if node.facts:
@@ -55,7 +58,8 @@ def rights_of(*record_nodes: RecordNode) -> tuple[Rights, tuple[Remark, ...]]:
             remarks += conflicts
             silent = False
     in_doubt = any(map(_casts_doubt, owners[""][0]))
-    return Rights(own, tuple(items + published), silent, in_doubt), tuple(remarks)
+    part_is_limited = any(map(limits_access, owners[""][0]))
+    return Rights(own, tuple(items + published), silent, in_doubt, part_is_limited), tuple(remarks)
 
 
 def _casts_doubt(node: FieldNode) -> bool:
@@ -74,7 +78,8 @@ def _summary(nodes: Sequence[FieldNode]) -> tuple[list[Fact], tuple[Remark, ...]
     inputs = [(node.field.tag, node.summary_input) for node in nodes if node.summary_input]
     facts = [fact for node in nodes for fact in node.summary_facts]
     terms, remarks = _terms(tuple(inputs))
-    return [*terms, *(_with_latest_date(facts) if len(facts) > 1 else facts)], remarks
+    facts = _with_latest_date(facts) if len(facts) > 1 else facts
+    return [*terms, *facts, *exception_facts(nodes, terms)], remarks
 
 
 def _with_latest_date(facts: list[Fact]) -> list[Fact]:
@@ -95,11 +100,7 @@ def _terms(
 
     def conflict(claims: list[Claim]) -> None:
         tag = next(tag for tag, field in tagged if claims[-1] in field.claims)
-        message = Message(
-            "The record says both {terms}: "
-            "correct one field, or say in its $3 which part it is about.",
-            terms=joined(AND, dict.fromkeys(map(spell, claims))),
-        )
+        message = record_contradiction(*dict.fromkeys(map(spell, claims)))
         remarks.append(Remark(tag, "conflict", message))
 
     for property in PROPERTIES:
@@ -133,7 +134,11 @@ def _access(inputs: list[SummaryInput]) -> list[Claim]:
     """Return the claims on access that no other outranks."""
     found = [(s.is_link, claim) for s in inputs for claim in s.claims if claim.property == ACCESS]
     if any(field.may_limit_access for field in inputs):
-        found = [one for one in found if (one[1].name, one[1].ground) != ("open", "indicator")]
+        found = [
+            (is_link, claim)
+            for is_link, claim in found
+            if claim.name != "open" or not (is_link or claim.ground == "indicator")
+        ]
     open_copy = any(is_link and claim.name == "open" for is_link, claim in found)
     claims = [
         claim for is_link, claim in found if not (open_copy and is_link) or claim.name == "open"

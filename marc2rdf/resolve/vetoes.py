@@ -9,8 +9,10 @@ from marc2rdf.dialects.source import LINK_NOTE, LOCAL_NOTE, PUBLIC_NOTE, General
 from marc2rdf.model.resource import SHARED, flag
 from marc2rdf.notes.claims import LIMITS, Claim, merge
 from marc2rdf.notes.effects import COPYRIGHT, LIMITS_ACCESS, UNTIL, disagreements, stoppers
-from marc2rdf.resolve.evidence import Evidence, FieldContext
-from marc2rdf.resolve.node import FieldNode
+from marc2rdf.resolve.decision import is_public_domain
+from marc2rdf.resolve.evidence import Evidence, FieldContext, Proof
+from marc2rdf.resolve.node import FieldNode, Scope
+from marc2rdf.resolve.summary import RecordNode
 from marc2rdf.vocabulary.terms import ACCESS, LICENSE, terms
 
 SAID = "the record has a term of its own, a conflict or an unresolved note on this"
@@ -19,7 +21,6 @@ COPYRIGHTED = "the record states a copyright"
 UNREAD = "a rights note has words that are not understood, or a date that is still to come"
 CONTRADICTED = "the record says otherwise"
 
-_PUBLIC_DOMAIN = ("mark", "zero", "NoC", "NKC")  # the starts of short names
 _LIMITING_MEANINGS = LIMITS_ACCESS | {UNTIL}
 _LIMITING_WARNINGS = frozenset({"limit", "denial", "future"})
 # The warnings that count in a sentence that is not understood. In a public note, words such as
@@ -58,7 +59,7 @@ def veto(claim: Claim, own: Obstacles, general: Callable[[], Obstacles]) -> str:
         own = combined([own, general()])
         if LIMITED in own.reasons:
             return LIMITED
-        if COPYRIGHTED in own.reasons and _is_public_domain(claim):
+        if COPYRIGHTED in own.reasons and _denies_copyright(claim):
             return COPYRIGHTED
         if ACCESS in own.unread or (own.unread and claim.property != ACCESS):
             return UNREAD
@@ -74,19 +75,30 @@ def can_stand_by(claim: Claim, other: Claim) -> bool:
     if ACCESS in (claim.property, other.property):
         return True
     if not claim.is_permissive():
-        return not (claim.name.startswith("InC") and _is_public_domain(other))
-    if _is_public_domain(claim):
-        return _is_public_domain(other) and other.name in ("mark", "zero", "NoC-US", claim.name)
+        return not (claim.name.startswith("InC") and _denies_copyright(other))
+    if _denies_copyright(claim):
+        return _denies_copyright(other) and other.name in ("mark", "zero", "NoC-US", claim.name)
     if other.name == "InC":  # a licence rests on copyright, but "All rights reserved" refuses one
         return other.ground != "text"
     return merge([claim, other]) is not None
 
 
+def obstacles_in_nodes(record_nodes: Iterable[RecordNode]) -> Obstacles:
+    return combined(_obstacles_in_node(one.node) for one in record_nodes)
+
+
 @lru_cache(maxsize=SHARED)
-def obstacles_in_node(node: FieldNode) -> Obstacles:
+def _obstacles_in_node(node: FieldNode) -> Obstacles:
     """Every field can stand in the way of a permission, even one about a part or another copy."""
+    if node.scope is Scope.ORIGINAL:
+        return Obstacles()
     is_open, on_access = terms()["open"] in node.terms(), ACCESS in node.properties()
-    claims = frozenset(one for one in node.claims() if not (is_open and one.name in LIMITS))
+    # Beside open access, a limit is an embargo that is over. The holder's name refuses no licence.
+    claims = frozenset(
+        step.claim
+        for step in node.steps
+        if step.claim and not (is_open if step.claim.name in LIMITS else step.proof is Proof.VAGUE)
+    )
     limit = (
         not _LIMITING_MEANINGS.isdisjoint(node.meanings)
         or not _LIMITING_WARNINGS.isdisjoint(node.warnings)
@@ -108,7 +120,7 @@ def obstacles_in_node(node: FieldNode) -> Obstacles:
 def _settled(node: FieldNode, claims: Iterable[Claim]) -> frozenset[str]:
     if node.field.item or not (given := node.summary_input):
         return frozenset()
-    found = {claim.property for claim in claims}
+    found = {claim.property for claim in (*claims, *given.claims)}
     if given.may_limit_access or given.lapsed:
         found.add(ACCESS)
     if any(remark.code == "unresolved" for remark in node.remarks):
@@ -137,5 +149,5 @@ def _reasons(limit: bool, copyright: bool) -> frozenset[str]:
     return frozenset([LIMITED] * limit + [COPYRIGHTED] * copyright)
 
 
-def _is_public_domain(claim: Claim) -> bool:
-    return claim.name.startswith(_PUBLIC_DOMAIN)
+def _denies_copyright(claim: Claim) -> bool:
+    return claim.name == "zero" or is_public_domain(claim)

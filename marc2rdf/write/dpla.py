@@ -45,7 +45,9 @@ def lacks(resource: Resource, export: Export) -> list[Message]:
     """Return what keeps a record from DPLA."""
     offer = _offer(resource)
     checks = {
-        Message("a rights statement or note"): not (offer.use or offer.notes),
+        Message("a rights statement or note"): not (
+            offer.use or len(offer.notes) > len(offer.exceptions)
+        ),
         **lacks_in_access(offer),
         Message("a title"): not offer.description.first("title"),
     }

@@ -1,4 +1,4 @@
-"""Compact JSON-LD with its context inline: one line for each record, its statements within it."""
+"""Compact JSON-LD with its context inline: one line for each record, its field nodes within it."""
 
 import json
 from typing import Any
@@ -7,15 +7,16 @@ from marc2rdf.model.options import Options
 from marc2rdf.model.resource import BOOLEAN, NAME, NODE, Fact, Resource
 from marc2rdf.rdf.names import LINK_PROPERTIES, PREFIXES, PROPERTIES, prefixed
 
-# These always hold an array, as a statement's @type does. Programs read any other key as one value,
-# so it becomes an array only in the rare record that repeats it.
+# These always hold an array, as a field node's @type does. Programs read any other key as one
+# value, so it becomes an array only in the rare record that repeats it.
 _ARRAYS = """
     title url rightsHolder rightsText policy hasItem label term termId resolvesTo seeAlso link
     institution authorizedUsers holder copyrightStatus author contributor subject language coverage
-    publishedBy alternative abstract isbn isbn13 issn DOI oclc lccn handle urn sameAs
+    publishedBy alternative abstract isbn isbn13 issn DOI oclc lccn handle urn sameAs openAt
+    exceptionNote
 """
 ARRAYS = frozenset(_ARRAYS.split())
-_OF_STATEMENTS = ARRAYS | {"@type"}
+_OF_FIELD_NODES = ARRAYS | {"@type"}
 CONTEXT: dict[str, Any] = {
     **PREFIXES,
     **{key: name for key, name in PROPERTIES.items() if key != "type"},
@@ -42,7 +43,7 @@ def _node(fragment: str, iri: str, nodes: dict[str, tuple[Fact, ...]]) -> dict[s
     for key, text, kind in nodes[fragment]:
         value = _node(text, iri, nodes) if kind == NODE else _value(text, kind)
         found.setdefault("@type" if key == "type" else key, []).append(value)
-    arrays = _OF_STATEMENTS if "tag" in found else ARRAYS
+    arrays = _OF_FIELD_NODES if "tag" in found else ARRAYS
     return {key: one if key in arrays or len(one) > 1 else one[0] for key, one in found.items()}
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from marc2rdf.describe.facts import description_of, numbers_in
 from marc2rdf.describe.languages import tag_for
 from marc2rdf.describe.numbers import NUMBER_KEYS
-from marc2rdf.model.description import NOT_COVERED, Description, Detail, Link
+from marc2rdf.model.description import COVERED, HOLDINGS_NOTE, Description, Detail, Link
 from marc2rdf.model.resource import Resource, Rights
 from marc2rdf.resolve import exported_terms
 from marc2rdf.vocabulary.terms import Term
@@ -18,6 +18,7 @@ class Offer(NamedTuple):
     limited: bool  # access to the whole is not open, or may not be
     links: list[Link]  # those that may be sent
     notes: list[tuple[str, str]]  # each text, and its kind
+    exceptions: list[str]  # those of the notes that are on parts with other terms
 
     def addresses(self, role: str) -> list[str]:
         return [link.address for link in self.links if link.role == role]
@@ -39,6 +40,10 @@ def offer_of(resource: Resource, default_rights: str = "") -> Offer:
     if rights.nodes and not rights.summary:  # read back from triples, with all its facts together
         rights = Rights(resource.own, rights.nodes)
     description = description_of(resource)
-    terms, links = exported_terms(rights, description, default_rights)
+    item, links = exported_terms(rights, description, default_rights)
     notes = [fact[1:] for fact in rights.summary if fact[0] in ("rightsText", "copyrightNotice")]
-    return Offer(description, *terms, [one for one in links if one.verdict != NOT_COVERED], notes)
+    exceptions = [text for key, text, _ in rights.summary if key == "exceptionNote"]
+    exceptions += (one.text for one in description.of(HOLDINGS_NOTE))
+    notes += ((text, "") for text in exceptions)
+    covered = [one for one in links if one.verdict == COVERED]
+    return Offer(description, item.access, item.use, item.limited, covered, notes, exceptions)

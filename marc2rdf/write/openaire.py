@@ -79,6 +79,7 @@ def document(resource: Resource, export: Export) -> str:
             (element("datacite:date", day, {"dateType": name}) for name, day in dates if day),
         ),
         *(tagged(_ELEMENTS[one.key], one.text, one.language) for one in description.of(*_ELEMENTS)),
+        *(tagged("dc:description", text) for text in offer.exceptions),
         *_pages(description.first("pages")),
         element("oaire:resourceType", kind.coar_label(), general),
         element("datacite:rights", access.label_en, {"rightsURI": access.uri}) if access else "",

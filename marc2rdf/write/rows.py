@@ -43,7 +43,7 @@ def row(resource: Resource, options: Options) -> list[str]:
         *uris,
         cell("available"),
         cell("rightsHolder"),
-        cell("rightsText", "copyrightNotice"),
+        cell("rightsText", "copyrightNotice", "exceptionNote"),
         resource.iri,
         *map(cell, _DESCRIPTION.values() if options.describe else ()),
     ]

@@ -125,7 +125,8 @@ def test_the_finding_quotes_the_words_at_fault(note, words):
     [
         ("Tides of the gulf by Ada Roe is licensed under CC BY 4.0.", BY),
         ("Tides of the gulf : not a guide is licensed under CC BY 4.0.", BY),
-        ('"Moonrise" © 2021 by Ada Roe is licensed under CC BY 4.0.', BY),
+        ('"Moonrise" © 2021 by Ada Roe is licensed under CC BY 4.0.', None),
+        ('"Tides of the gulf" © 2021 by Ada Roe is licensed under CC BY 4.0.', BY),
         ("Moonrise by Ada Roe is licensed under CC BY 4.0.", None),
         ('"Cover image" is licensed under CC BY 4.0.', None),
         ("© Harbour Press, Frontispiece: CC BY 4.0", None),
@@ -150,20 +151,20 @@ def test_slots_take_names_and_titles_only(note, wanted):
         ("Closed until 1 March 2030.", "2030-03-01", None),
         ("Gesperrt bis 2030.", "2030-12-30", RESTRICTED),
         ("Embargoed until 04/05/2030.", "2030-05-03", EMBARGOED),  # the later of the two readings
-        ("Embargoed until 2030-04-05.", "2030-04-05", None),
+        ("Embargoed until 2030-04-05.", "2030-04-05", OPEN),
         ("Sous embargo jusqu'au 1er juin 2030.", "2030-05-31", EMBARGOED),
     ],
 )
 def test_a_limit_holds_until_its_day(note, day, access):
     one = result(f"506 1# $a{note}", as_of=day)
     assert one.summary.access_rights == access
-    assert ("embargo-ended" in codes(one)) == (access is None)
+    assert ("embargo-ended" in codes(one)) == (access in (None, OPEN))
 
 
 def test_a_note_in_review_keeps_another_fields_licence_from_contradicting_it():
     one = result("540 ## $fCC BY 4.0", "540 ## $aVrell under CC BY-NC 4.0.")
     assert one.summary.license is None and "conflict" in codes(one)
-    assert result("540 ## $fCC BY 4.0", "540 ## $aCover vrell CC BY-NC 4.0.").summary.license == BY
+    assert result("540 ## $fCC BY 4.0", "540 ## $3Cover$aVrell CC BY-NC 4.0.").summary.license == BY
 
 
 def test_a_word_that_looks_like_a_code_is_none():

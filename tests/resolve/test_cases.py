@@ -11,7 +11,7 @@ import pytest
 import marc2rdf
 from marc2rdf.vocabulary.terms import by_uri
 from tests.cli import COMMAND
-from tests.records import DAY, marc
+from tests.records import DAY, leader_of, marc
 
 TRIALS = ("rules", "traps", "records", "notes")
 FILES = sorted(Path(__file__).with_name("cases").glob("*.toml"))
@@ -19,8 +19,12 @@ FILES = sorted(Path(__file__).with_name("cases").glob("*.toml"))
 
 @pytest.mark.parametrize(
     ("files", "share"),
-    [(["cases/*.toml"], 1), ([f"trials/{name}.toml" for name in TRIALS], 0.96)],
-    ids=["cases", "trials"],
+    [
+        (["cases/*.toml"], 1),
+        ([f"trials/{name}.toml" for name in TRIALS], 0.96),
+        (["trials/whole.toml"], 0.97),
+    ],
+    ids=["cases", "trials", "whole"],
 )
 def test_the_reference_cases(shared, files, share):
     """The checker also fails on any wrong URI."""
@@ -37,9 +41,13 @@ def test_our_own_cases(path):
     """A key that a case lacks must have no value; a list gives the values that would do.
 
     `review` lists terms that are true, but are only suggested until the wording is understood.
+    `kind` is leader/06-07.
     """
     cases, failures = tomllib.loads(path.read_text("utf-8"))["case"], []
-    data = b"".join(marc(*case["marc"], id=str(at)) for at, case in enumerate(cases))
+    data = b"".join(
+        marc(*case["marc"], id=str(at), leader=leader_of(case.get("kind", "am")))
+        for at, case in enumerate(cases)
+    )
     for case, one in zip(cases, marc2rdf.convert(data, as_of=DAY), strict=True):
         suggested = {by_uri()[f.suggestion].name for f in one.findings if f.suggestion}
         uris = one.summary.access_rights, one.summary.license, one.summary.rights

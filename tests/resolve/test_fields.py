@@ -69,7 +69,7 @@ def test_only_a_whole_day_is_a_determination_date(written, name):
 
 def test_a_local_subfield_is_no_fault():
     assert not codes(result("540 ## $fCC BY 4.0$9LOCAL$9KEEP"))
-    assert codes(result("540 ## $fCC BY 4.0$kWhat")) == {"bad-subfield"}
+    assert codes(result("540 ## $fCC BY 4.0$kWhat")) == {"bad-subfield", "needs-review"}
 
 
 def test_holdings_name_their_record_and_their_policies():

@@ -95,7 +95,7 @@ def test_nothing_is_invented_for_edm(lines, lack):
 
 
 def test_a_note_is_tagged_with_the_language_of_cataloguing():
-    notes = "540 ## $aCopie permise.$fCC0", "542 1# $fThe notice of the author."
+    notes = "540 ## $aCopie permise.$fCC0", "542 1# $fCopyright the author."
     root = document("edm", *ONLINE_BOOK, "040 ## $bfre", *notes)
     assert find(root, "*/dc:rights[@xml:lang = 'fr']/text()") == ["Copie permise."]
     assert len(find(root, "*/dc:rights[not(@xml:lang)]")) == 1

@@ -143,7 +143,7 @@ def first_format(*lines):
 
 
 def test_a_record_of_the_first_stores_is_still_exported():
-    lines = "100 1# $aRoe, Ada", "856 40 $uhttps://l.example/b.pdf", f"856 40 $u{OTHER[0]}$71"
+    lines = "100 1# $aRoe, Ada", "856 40 $uhttps://l.example/b.pdf$70", f"856 40 $u{OTHER[0]}"
     old = first_format(*OPEN_BOOK, "856 40 $uhttps://l.example/b$70", *lines)
     root = parsed("edm", old)
     assert links(root) == {
@@ -181,4 +181,4 @@ def test_the_query_for_open_items_gives_only_open_links():
     ]
     one = result(*(f"856 40 $uhttps://l.example/{rest}" for rest in fields))
     rows = (Graph() + one.graph()).query(query, initNs=ALL_PREFIXES)
-    assert {row.link.rpartition("/")[2] for row in rows} == {"open", "plain"}
+    assert {row.link.rpartition("/")[2] for row in rows} == {"open"}

@@ -14,6 +14,7 @@ from marc2rdf.vocabulary.terms import by_uri
 
 # Keys, in the order in which they are shown.
 ON_RIGHTS = (
+    *("hasExceptions", "exceptionNote"),
     *("rightsText", "copyrightNotice", "rightsHolder", "dateCopyrighted", "available"),
     *("isAccessibleForFree", "lendingPolicy", "reproductionPolicy"),
 )

@@ -38,6 +38,8 @@ def badges(resource: Resource, language: Language) -> list[Badge]:
     access, uses = _terms(resource, ACCESS), _terms(resource, LICENSE, RIGHTS)
     found = [Badge(language.labels["access"][one.name], _tone(one.name)) for one in access]
     found += [Badge(_short_label(one, language), _tone(reuse(one))) for one in uses[:1]]
+    if found and resource.first("hasExceptions"):
+        found.append(Badge(language.gettext("Some parts have other terms"), "partly"))
     return found or [Badge(language.gettext("No standard terms"), "unknown")]
 
 

@@ -59,7 +59,9 @@ def work(resource: Resource, url: str) -> dict[str, Any]:
             "thumbnailUrl": offer.addresses(THUMBNAIL),
             "license": license_of(resource),
             "usageInfo": resource.first(RIGHTS),
-            "conditionsOfAccess": access and access.label_en,
+            "conditionsOfAccess": ". ".join(
+                [*([access.label_en] if access else []), *offer.exceptions]
+            ),
             "isAccessibleForFree": True if access and access.name == "open" else is_free,
             "copyrightHolder": resource.all("rightsHolder"),
             "copyrightNotice": resource.all("copyrightNotice"),

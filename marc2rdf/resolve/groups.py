@@ -1,0 +1,218 @@
+"""Reading a record's notes on access as one note, and those on use as another (rule 8).
+
+Each field is first read alone. One that points to a permission is then read again beside what the
+others say, so that no permission comes of moving a sentence into another field.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from functools import lru_cache
+
+from marc2rdf.common.text import key
+from marc2rdf.dialects.source import ON_ACCESS, Source
+from marc2rdf.model.resource import SHARED
+from marc2rdf.notes.claims import LIMITS
+from marc2rdf.notes.effects import DESCRIPTIONS, LIMIT, NOT_REUSE, UNTIL, disagreements, stoppers
+from marc2rdf.notes.reader import Sentence
+from marc2rdf.notes.subjects import EMBARGO
+from marc2rdf.resolve.decision import copyright_ends, end_of_notice, is_public_domain
+from marc2rdf.resolve.evidence import Evidence, NoteGroup, OtherNotes, Proof, Unread
+from marc2rdf.resolve.link_fields import read_link
+from marc2rdf.resolve.node import FieldNode, Scope
+from marc2rdf.resolve.note_fields import latest_year_in, read_note
+from marc2rdf.vocabulary.terms import ACCESS
+
+_OF_REUSE = frozenset({NOT_REUSE, *DESCRIPTIONS})  # these count wherever they stand
+_MOST_SENTENCES = 50  # of the other notes, that one field's findings quote
+
+
+def says_public_domain(node: FieldNode) -> bool:
+    return node.scope is Scope.WHOLE and any(map(is_public_domain, node.claims()))
+
+
+def imprint_copyright_ends(source: Source) -> date:
+    """Return the day from which no copyright date outside the rights fields is a claim."""
+    years = map(latest_year_in, source.copyright_dates())
+    return max(map(end_of_notice, years), default=date.min)
+
+
+@lru_cache(maxsize=SHARED)
+def read_together(nodes: tuple[FieldNode, ...], imprint_ends: date) -> tuple[FieldNode, ...]:
+    """Return a record's nodes, each as it stands beside the others.
+
+    Until `imprint_ends`, a copyright date outside the rights fields is a claim of copyright.
+    """
+    distinct = list(dict.fromkeys(nodes))
+    speaking = [node for node in distinct if node.evidence and _has_a_say(node)]
+    shared = NoteGroup(_parts_named_before_grants(nodes), _said_by_every_link(distinct))
+    read_again = {}
+    for node in distinct:
+        if not (node.evidence and node.scope is Scope.WHOLE and _depends_on_others(node)):
+            continue
+        item = node.field.item
+        others = [
+            one
+            for one in speaking
+            if one is not node and (not item or one.field.item in ("", item))
+        ]
+        read_again[node] = _beside(node, node.evidence, others, shared, imprint_ends)
+    return tuple(read_again.get(node, node) for node in nodes)
+
+
+def _depends_on_others(node: FieldNode) -> bool:
+    return any(
+        step.claim.is_permissive() or (step.proof is Proof.VAGUE and step.claim.name == "InC")
+        for step in node.steps
+        if step.claim
+    )
+
+
+def _has_a_say(node: FieldNode) -> bool:
+    """A grant that waits for its $g has none yet."""
+    if node.scope in (Scope.ORIGINAL, Scope.METADATA):
+        return False
+    waits = node.scope is Scope.WHOLE and not node.summary_input
+    return not (waits and _depends_on_others(node))
+
+
+def _beside(
+    node: FieldNode,
+    evidence: Evidence,
+    others: list[FieldNode],
+    shared: NoteGroup,
+    imprint_ends: date,
+) -> FieldNode:
+    context = evidence.context
+    notes = [one for one in others if one.scope is Scope.WHOLE and one.field.topic]
+    claim_ends = date.min
+    if says_public_domain(node):
+        ends = [copyright_ends(one.evidence) for one in others if one.evidence]
+        ends += [date.max for one in others if _is_in_copyright(one)]
+        claim_ends = max([*ends, date.min if evidence.is_public_domain_by_status else imprint_ends])
+    access, use = _groups(notes)
+    said = OtherNotes(
+        access,
+        NoteGroup(use.unread + shared.unread, use.meanings | shared.meanings, use.set_aside),
+        any(_limits_access(one) for one in notes if one.field.item == node.field.item),
+        context.options.as_of < claim_ends,
+        any(_names_use_term(one) for one in others if one.scope is Scope.WHOLE),
+        tuple(
+            claim
+            for one in notes
+            if one.field.item and not node.field.item
+            for claim in one.claims()
+        ),
+    )
+    if _makes_a_difference(node, said):
+        read = read_note if node.field.topic else read_link
+        node = read(node.field, context._replace(others=said))
+    if date.min < claim_ends < date.max:
+        return replace(node, changes=node.changes | {claim_ends})
+    return node
+
+
+def _groups(notes: Sequence[FieldNode]) -> tuple[NoteGroup, NoteGroup]:
+    """Return what some notes say on access, and what they say on use."""
+    unread: tuple[list[Unread], list[Unread]] = [], []
+    meanings: tuple[set[str], set[str]] = set(), set()
+    set_aside: set[str] = set()
+    for node in notes:
+        assert node.evidence
+        tag, own = node.field.tag, int(node.field.topic != ON_ACCESS)
+        for one in node.evidence.unread:
+            if one.leads:
+                continue
+            if node.evidence.is_unspecified and one.sentence.warnings <= {"doubt"}:
+                continue  # these are only its words for the same
+            unread[own].append(one._replace(tag=tag))
+            if _names_access(one.sentence) if own else _names_licence(one.sentence):
+                unread[1 - own].append(one._replace(tag=tag))
+        unread[0].extend(one._replace(tag=tag) for one in node.evidence.access_limits)
+        has_lapsed = bool(node.summary_input and node.summary_input.lapsed)
+        meanings[own].update(node.meanings - {LIMIT} if has_lapsed or own else node.meanings)
+        meanings[1].update(node.meanings & _OF_REUSE)
+        set_aside |= node.evidence.set_aside
+    access, use = (
+        NoteGroup(_shortened(some), frozenset(meant), frozenset(set_aside))
+        for some, meant in zip(unread, meanings, strict=True)
+    )
+    return access, use
+
+
+def _shortened(unread: list[Unread]) -> tuple[Unread, ...]:
+    """Of very many sentences, keep those that decide: the warned and the unquotable first."""
+    if len(unread) > _MOST_SENTENCES:
+        unread.sort(key=lambda one: (not one.sentence.warnings, one.quotable))
+    return tuple(unread[:_MOST_SENTENCES])
+
+
+def _makes_a_difference(node: FieldNode, said: OtherNotes) -> bool:
+    if (
+        said.claims_copyright
+        or said.of_items
+        or (said.names_use_term and node.evidence and node.evidence.holder_named)
+    ):
+        return True
+    against = {
+        meaning
+        for claim in node.claims()
+        for meaning in stoppers(claim) | disagreements(claim) | {UNTIL}
+    }
+    return any(
+        one.unread or one.set_aside or one.meanings & against for one in (said.access, said.use)
+    )
+
+
+def _parts_named_before_grants(nodes: Sequence[FieldNode]) -> tuple[Unread, ...]:
+    """A grant that follows "The cover is © Ada Roe" may well be about the cover too."""
+    found: list[Unread] = []
+    waiting: list[Unread] = []
+    for node in nodes:
+        if node.evidence and node.field.topic and node.scope is Scope.WHOLE:
+            if any(claim.is_permissive() for claim in node.claims()):
+                found, waiting = found + waiting, []
+            on_parts = [one for one in node.evidence.unread if one.leads]
+            on_parts += filter(None, [node.evidence.last_on_part])
+            waiting += (one._replace(tag=node.field.tag) for one in on_parts)
+    return _shortened(found)
+
+
+def _said_by_every_link(nodes: list[FieldNode]) -> frozenset[str]:
+    """What one link says of reuse is true only of that link, unless all say it."""
+    said = [node.meanings for node in nodes if node.field.leads_to_resource]
+    return _OF_REUSE.intersection(*said) if said else frozenset()
+
+
+def _limits_access(node: FieldNode) -> bool:
+    given = node.summary_input
+    return bool(given and any(one.name in LIMITS for one in given.claims))
+
+
+def _is_in_copyright(node: FieldNode) -> bool:
+    """A licence rests on copyright. A holder's name is only a notice, which may be too old."""
+    return any(
+        step.claim.family() or (step.claim.name.startswith("InC") and step.proof is not Proof.VAGUE)
+        for step in node.steps
+        if step.claim
+    )
+
+
+def _names_use_term(node: FieldNode) -> bool:
+    return "unprotected" in node.meanings or any(
+        step.claim and step.claim.property != ACCESS and step.proof is not Proof.VAGUE
+        for step in node.steps
+    )
+
+
+def _names_licence(sentence: Sentence) -> bool:
+    claims = sentence.named + sentence.stated
+    return any(one.property != ACCESS for one in claims) or "creativecommons" in key(sentence.text)
+
+
+def _names_access(sentence: Sentence) -> bool:
+    """A sentence that names both open access and a licence is about the licence."""
+    if not sentence.warnings or _names_licence(sentence):
+        return False
+    named = any(one.property == ACCESS for one in sentence.named)
+    return named or "openaccess" in key(sentence.text) or EMBARGO in sentence.topics
