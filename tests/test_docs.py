@@ -115,10 +115,11 @@ def test_the_row_that_judges_a_record(tmp_path):
 @pytest.mark.parametrize(
     ("place", "public", "hidden"),
     [
-        ("999c", ["999 ## $c12"], ["999 ## $c13", "942 ## $n1"]),
+        ("999c -o", ["999 ## $c12"], ["999 ## $c13", "942 ## $n1"]),
+        ("952$c", ["999 ## $c12", "952 ## $cGEN"], ["999 ## $c13", "952 ## $cSTAFF"]),
         ("907a", ["907 ## $a12", "998 ## $e-"], ["907 ## $a13", "998 ## $en"]),
     ],
-    ids=["Koha", "Sierra"],
+    ids=["Koha", "Koha's items", "Sierra"],
 )
 def test_the_command_for_a_library_system(place, public, hidden, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

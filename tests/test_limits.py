@@ -132,6 +132,7 @@ def test_a_long_note_leaves_its_record_no_term_from_anywhere(tmp_path, lines):
     assert ran.code == 0 and "limit of 100 KB" in ran.err and "Atlas" in ran.out
     assert not [word for word in ("creativecommons", "coar", "a.pdf") if word in ran.out]
     assert "limit of 100 KB" in marc2rdf("explain", *flags, "--record", "r1").out
+    assert marc2rdf("report", *flags, "-o", tmp_path / "report.html").code == 0
 
 
 def test_a_note_just_within_the_limit_is_read(tmp_path):

@@ -9,7 +9,7 @@ import typer
 
 from marc2rdf.cli.help import format_option
 from marc2rdf.cli.options import InputPaths, reads_records
-from marc2rdf.cli.outputs import refuse_mix_ups, refuse_replacing
+from marc2rdf.cli.outputs import check_outputs, refuse_replacing
 from marc2rdf.cli.running import plural, say, watching
 from marc2rdf.errors import UsageError
 from marc2rdf.model.options import Options
@@ -66,7 +66,7 @@ def enrich(
     target = Target(output, form, changed_only, list_for(output, changes, changed_only))
     if str(output) == str(changes) == "-":
         raise UsageError("the records and the changes cannot both go to standard output")
-    refuse_mix_ups(options)
+    check_outputs(options)
     refuse_replacing(target.changes, options)
     with watching(job_for(options), originals, output, *filter(None, [target.changes])) as run:
         copied = copy(originals.beside(run), target, options)

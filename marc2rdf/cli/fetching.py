@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from marc2rdf.cli.running import say
-from marc2rdf.common.web import Patience, shown
+from marc2rdf.common.web import RetryPolicy, shown
 from marc2rdf.errors import Marc2RdfError, UsageError
 from marc2rdf.harvest import Request, harvest
 from marc2rdf.store.locks import clear_abandoned, scratch_folder
@@ -21,7 +21,7 @@ def folder_for(harvests: Path | None, to: str) -> Path:
 
 @contextmanager
 def fetched(
-    sources: list[str], asked: Request, kept_in: Path | None, patience: Patience
+    sources: list[str], asked: Request, kept_in: Path | None, retry_policy: RetryPolicy
 ) -> Iterator[list[str]]:
     """Yield a file for each source. Unless they are kept, the harvests go when the block ends."""
     clear_abandoned()
@@ -33,7 +33,7 @@ def fetched(
                 folder.mkdir(0o700, parents=True, exist_ok=True)
                 request = asked._replace(url=url)
                 files[url] = str(folder / _name(request))
-                for notice in harvest(request, Path(files[url]), patience).notices:
+                for notice in harvest(request, Path(files[url]), retry_policy).notices:
                     say(f"{shown(url)}: {notice}")
             yield [files.get(source, source) for source in sources]
         except Marc2RdfError as error:

@@ -48,11 +48,13 @@ def harvest(
       marc2rdf harvest https://library.example/oai -o catalogue.xml
     """
     from marc2rdf import harvest as harvesting
-    from marc2rdf.common.web import Patience
+    from marc2rdf.common.web import RetryPolicy
 
     request = harvesting.Request(url, prefix, set_spec, since, until, sru, incremental, allow_short)
     with _progress() as progress:
-        counts, notices = harvesting.harvest(request, output, Patience(timeout, retries), progress)
+        counts, notices = harvesting.harvest(
+            request, output, RetryPolicy(timeout, retries), progress
+        )
     records = plural(counts.received - counts.deletions, "record")
     whole = f"; {output} now holds {counts.held:,}" if incremental else ""
     say(f"Harvested {records} and {plural(counts.deletions, 'deletion')}{whole}.")

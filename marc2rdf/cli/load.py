@@ -57,13 +57,13 @@ def load(
     from marc2rdf.store.memory import forgetting
 
     limit = None if max_removals is None else parse_limit(max_removals)
-    terms = loading.Terms(replace, limit, force, dry_run)
+    policy = loading.LoadPolicy(replace, limit, force, dry_run)
     remote = network.remote_at(to, (query_url, update_url, graph_store_url), timeout, retries)
     options, sources = forgetting(options, forget or ()), Inputs(inputs)
     sources.check([])
     runner = partial(_running, sources=inputs)
     with storing.reserved(to, remote, options, dry_run) as opener:
-        tally, run, recalled = loading.load(opener, options, sources, terms, runner, storing.show)
+        tally, run, recalled = loading.load(opener, options, sources, policy, runner, storing.show)
     if recalled:
         storing.tell(f"As the store remembers: {recalled}")
     storing.tell(storing.result(tally, dry_run), *tally.notes)

@@ -7,7 +7,7 @@ import typer
 from marc2rdf.errors import UsageError
 
 if TYPE_CHECKING:
-    from marc2rdf.common.web import Patience
+    from marc2rdf.common.web import RetryPolicy
     from marc2rdf.store.remote import Endpoints
 
 TIMEOUT, RETRIES = 120, 5
@@ -35,13 +35,13 @@ GraphStoreUrl = Annotated[str, text_option("--graph-store-url", "URL", "Its Grap
 
 def remote_at(
     store: str, urls: tuple[str, str, str], timeout: float, retries: int
-) -> "tuple[str, Endpoints, Patience] | None":
+) -> "tuple[str, Endpoints, RetryPolicy] | None":
     """Return how to reach a remote store, or None for the folder of an embedded one."""
     if "://" not in store:
         if any(urls):
             raise UsageError("--query-url, --update-url and --graph-store-url need a store's URL")
         return None
-    from marc2rdf.common.web import Patience
+    from marc2rdf.common.web import RetryPolicy
     from marc2rdf.store.remote import Endpoints
 
-    return store, Endpoints(*urls), Patience(timeout, retries)
+    return store, Endpoints(*urls), RetryPolicy(timeout, retries)

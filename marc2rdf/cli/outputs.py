@@ -21,7 +21,7 @@ _OUR_TABLES = ("identifier,", "file,")  # in which those words would be a record
 _TEXTS_OF_WORKBOOK = ("xl/sharedStrings.xml", "xl/worksheets/sheet1.xml")
 
 
-def refuse_mix_ups(options: Options, *outputs: Path | None) -> None:
+def check_outputs(options: Options, *outputs: Path | None) -> None:
     for path in outputs:
         _refuse_records(path)
     for path in (options.stats, options.findings):

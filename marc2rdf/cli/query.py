@@ -50,8 +50,8 @@ def query(
       marc2rdf query store 'SELECT * { ?record dcterms:license ?licence }'
     """
     from marc2rdf.store.folder import is_store
-    from marc2rdf.store.ledger import reading
     from marc2rdf.store.queries import Limits, Queries
+    from marc2rdf.store.reader import reading
     from marc2rdf.store.sparql import PIECE, Query
 
     if is_store(Path(text)) and not is_store(store):

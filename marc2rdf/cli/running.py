@@ -8,7 +8,7 @@ from pathlib import Path
 
 import typer
 
-from marc2rdf.cli.outputs import refuse_mix_ups
+from marc2rdf.cli.outputs import check_outputs
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.model.options import DEFAULT_BASE, Options
 from marc2rdf.pipeline.inputs import Inputs
@@ -32,7 +32,7 @@ def say(line: str) -> None:
 def running(job: Job[Payload], sources: list[str], *outputs: Path | None) -> Iterator[Run[Payload]]:
     """Yield a run for the caller to use up; then write its logs and print its summary."""
     options = job.options
-    refuse_mix_ups(options, *outputs)
+    check_outputs(options, *outputs)
     inputs = Inputs(sources)
     with watching(job, inputs, *outputs) as run:
         yield run

@@ -70,7 +70,7 @@ def serve(
     from marc2rdf.serve.site import Site
     from marc2rdf.store.embedded import give_export, open_embedded
     from marc2rdf.store.folder import is_store
-    from marc2rdf.store.loading import Terms, load
+    from marc2rdf.store.loading import LoadPolicy, load
     from marc2rdf.store.queries import Limits
 
     stores = [Path(source) for source in sources if is_store(Path(source))]
@@ -95,7 +95,7 @@ def serve(
             storing.bring_up_to_date(path)
         else:
             opener, runner = partial(open_embedded, path), partial(running, sources=sources)
-            load(opener, options, Inputs(sources), Terms(), runner)
+            load(opener, options, Inputs(sources), LoadPolicy(), runner)
         for notice in site.notices(options.collections):
             say(notice)
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"

@@ -46,7 +46,7 @@ def status(
       marc2rdf status store --max-age 26
     """
     from marc2rdf.store.datestamps import system_clock
-    from marc2rdf.store.ledger import reading
+    from marc2rdf.store.reader import reading
     from marc2rdf.store.status import status as status_of
 
     urls = query_url, update_url, graph_store_url
@@ -55,8 +55,8 @@ def status(
 
         found = upkeep.status(*remote, system_clock(), max_age)
     else:
-        with reading(Path(store)) as ledger:
-            found = status_of(ledger, system_clock(), max_age)
+        with reading(Path(store)) as reader:
+            found = status_of(reader, system_clock(), max_age)
     if format == Format.json:
         print(json.dumps(found, indent=2))
     else:

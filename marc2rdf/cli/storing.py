@@ -17,7 +17,7 @@ from marc2rdf.errors import StoreError
 if TYPE_CHECKING:
     from rich.progress import Progress
 
-    from marc2rdf.common.web import Patience
+    from marc2rdf.common.web import RetryPolicy
     from marc2rdf.model.options import Options
     from marc2rdf.store.changes import Tally
     from marc2rdf.store.effects import Effect
@@ -47,7 +47,7 @@ Forget = Annotated[
 
 @contextmanager
 def reserved(
-    to: str, remote: "tuple[str, Endpoints, Patience] | None", options: "Options", dry_run: bool
+    to: str, remote: "tuple[str, Endpoints, RetryPolicy] | None", options: "Options", dry_run: bool
 ) -> "Iterator[Opener]":
     """Keep other jobs from loading a store, and yield the way to open it."""
     if remote:

@@ -10,7 +10,7 @@ import typer
 from marc2rdf.cli import network, storing
 from marc2rdf.cli.network import text_option
 from marc2rdf.cli.options import reads_records
-from marc2rdf.cli.outputs import refuse_mix_ups
+from marc2rdf.cli.outputs import check_outputs
 from marc2rdf.cli.running import finish, plural, watching
 from marc2rdf.errors import UsageError
 from marc2rdf.model.options import DEFAULT_BASE, Options
@@ -70,7 +70,7 @@ def sync(
       marc2rdf sync catalogue.mrc --to store --base https://library.example/record/
     """
     from marc2rdf.cli.fetching import fetched, folder_for
-    from marc2rdf.common.web import Patience
+    from marc2rdf.common.web import RetryPolicy
     from marc2rdf.harvest import Request
     from marc2rdf.store import loading
     from marc2rdf.store.limit import parse_limit
@@ -79,19 +79,19 @@ def sync(
     if not (source and to):
         missing = "--to" if source else "a SOURCE"
         raise UsageError(f"sync needs {missing}: give it, or put source and to in marc2rdf.toml")
-    terms = loading.Terms(True, parse_limit(max_removals), force, dry_run)
+    policy = loading.LoadPolicy(True, parse_limit(max_removals), force, dry_run)
     remote = network.remote_at(to, (query_url, update_url, graph_store_url), timeout, retries)
     options = forgetting(options, forget or ())
     Inputs([one for one in source if "://" not in one]).check([options.stats, options.findings])
-    refuse_mix_ups(options)
+    check_outputs(options)
     asked = Request("", prefix, set_spec, sru=sru, incremental=incremental, allow_short=allow_short)
     kept_in = folder_for(harvests, to) if incremental else None
     with (
         storing.reserved(to, remote, options, dry_run) as opener,
-        fetched(source, asked, kept_in, Patience(timeout, retries)) as files,
+        fetched(source, asked, kept_in, RetryPolicy(timeout, retries)) as files,
     ):
         runner = partial(watching, inputs=Inputs(files))
-        loaded = loading.load(opener, options, Inputs(files), terms, runner, storing.show)
+        loaded = loading.load(opener, options, Inputs(files), policy, runner, storing.show)
     storing.tell(" ".join(_result(loaded, dry_run)), *loaded.tally.notes)
     finish(loaded.run)
 

@@ -45,7 +45,7 @@ class WebError(Marc2RdfError):
         self.reason, self.status = reason, status
 
 
-class Patience(NamedTuple):
+class RetryPolicy(NamedTuple):
     """How long to wait, in seconds, and how often to try again."""
 
     timeout: float = 120  # of silence; a whole answer may take ten times as long
@@ -83,9 +83,9 @@ class Reply(NamedTuple):
 class Client(requests.Session):
     """A session for requests that are safe to repeat."""
 
-    def __init__(self, patience: Patience, limit: int = 256 * MEGABYTE) -> None:
+    def __init__(self, retry_policy: RetryPolicy, limit: int = 256 * MEGABYTE) -> None:
         super().__init__()
-        self.patience, self.limit = patience, limit
+        self.retry_policy, self.limit = retry_policy, limit
         self.headers["User-Agent"] = f"marc2rdf/{__version__}"
 
     def get_redirect_target(self, resp: requests.Response) -> None:
@@ -103,7 +103,7 @@ class Client(requests.Session):
         `is_final` knows the answers that only look as if it were.
         """
         # Driven from here, since inside an adapter Retry misses a body that stalls or breaks off.
-        retry = Retry(self.patience.retries, backoff_factor=self.patience.backoff)
+        retry = Retry(self.retry_policy.retries, backoff_factor=self.retry_policy.backoff)
         while True:
             try:
                 reply, raw = self._attempt(method, url, arguments)
@@ -134,7 +134,7 @@ class Client(requests.Session):
     def _attempt(
         self, method: str, url: str, arguments: dict[str, Any]
     ) -> tuple[Reply, BaseHTTPResponse]:
-        timeout, body = self.patience.timeout, bytearray()
+        timeout, body = self.retry_policy.timeout, bytearray()
         deadline = time.monotonic() + 10 * timeout
         with self.request(method, url, timeout=timeout, stream=True, **arguments) as response:
             while chunk := response.raw.read1(1 << 16, decode_content=True):

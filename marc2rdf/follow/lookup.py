@@ -12,7 +12,7 @@ from marc2rdf.common.web import (
     REDIRECT_LIMIT,
     TOO_MANY_REDIRECTS,
     Client,
-    Patience,
+    RetryPolicy,
     WebError,
     checked,
 )
@@ -47,7 +47,7 @@ def look_up(uri: str, allowed: frozenset[str], is_known: Callable[[str], bool]) 
 
 
 def _client(allowed: frozenset[str]) -> Client:
-    client = Client(Patience(2 * TIME_LIMIT, retries=0), SIZE_LIMIT)
+    client = Client(RetryPolicy(2 * TIME_LIMIT, retries=0), SIZE_LIMIT)
     client.trust_env = False  # a proxy would hide the address, and .netrc would lend passwords
     client.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True
     client.headers["Accept"] = ACCEPT

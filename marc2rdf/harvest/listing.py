@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from marc2rdf.common.web import WebError
-from marc2rdf.harvest.source import ExpiredError, HopelessError, Page, Request, Source
+from marc2rdf.harvest.source import ExpiredError, NotResumableError, Page, Request, Source
 from marc2rdf.harvest.spool import Spool
 
 Progress = Callable[[int, int | None], object]  # the records so far, and how many are announced
@@ -14,7 +14,7 @@ _ENOUGH = 0.98  # of the first count, which may be an estimate or be overtaken b
 _READABLE = re.compile(rb"(?:<|&lt;)(?:[\w.-]+:)?(?:leader|controlfield|datafield|lom|LOM)[\s>/&]")
 
 
-class _ShortError(HopelessError):
+class _ShortError(NotResumableError):
     """A list came to its end with too few records."""
 
 
@@ -69,11 +69,11 @@ class Listing:
             live = [entry.xml for entry in page.entries if not entry.deleted]
             readable = readable or any(map(_READABLE.search, live))
             if not readable and any(b"metadata" in xml or b"recordData" in xml for xml in live):
-                raise HopelessError(
+                raise NotResumableError(
                     self._url, "we read MARCXML and LOM, and its records are neither"
                 )
             if self._spool.has_seen(page.token):
-                raise HopelessError(
+                raise NotResumableError(
                     self._url, "it repeats a resumption token, so its list would never end"
                 )
             if page.error:
@@ -85,7 +85,7 @@ class Listing:
             if not page.token:
                 return self._check_count()
             if idle >= IDLE_PAGE_LIMIT:
-                raise HopelessError(
+                raise NotResumableError(
                     self._url, f"it sent {IDLE_PAGE_LIMIT} pages in a row with nothing new"
                 )
             page = self._source.page(page.token)

@@ -26,7 +26,7 @@ class Response(NamedTuple):
 
 def ask(client: Client, url: str, parameters: Mapping[str, str], root: str) -> Response:
     """Return a response with this root element. Some providers send errors with a 4xx status."""
-    for _ in range(min(client.patience.retries, 1) + 1):  # it may have been cut short by chance
+    for _ in range(min(client.retry_policy.retries, 1) + 1):  # it may have been cut short by chance
         reply = client.download(url, parameters)
         if root.encode() not in reply.body.replace(b"\0", b"") or reply.status >= 500:
             break

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from marc2rdf.common.web import Client, Patience, WebError, checked
+from marc2rdf.common.web import Client, RetryPolicy, WebError, checked
 from marc2rdf.errors import OutputError, UsageError
 from marc2rdf.harvest.listing import Listing, Progress
 from marc2rdf.harvest.oai import Provider
 from marc2rdf.harvest.oai_file import marked_as_broken
-from marc2rdf.harvest.source import HopelessError, Request
+from marc2rdf.harvest.source import NotResumableError, Request
 from marc2rdf.harvest.spool import Counts, Spool, spool_for
 from marc2rdf.harvest.sru import Search
 from marc2rdf.write.files import naming_failures, whole_file
@@ -20,7 +20,7 @@ class Summary(NamedTuple):
 
 
 def harvest(
-    request: Request, output: Path, patience: Patience, progress: Progress | None = None
+    request: Request, output: Path, retry_policy: RetryPolicy, progress: Progress | None = None
 ) -> Summary:
     """Write the records to a file, which is left as it was unless all of them arrive."""
     checked(request.url)
@@ -29,7 +29,7 @@ def harvest(
     file = _regular_file(output)
     if request.incremental and not file:
         raise UsageError("--incremental needs a file to keep up to date; name one with -o")
-    with Client(patience) as client:
+    with Client(retry_policy) as client:
         first, is_stale = _harvest_list(client, request, output, file, progress)
         if not is_stale:
             return first
@@ -52,7 +52,7 @@ def _harvest_list(
         listing = Listing(request, source, spool, progress)
         try:
             listing.complete()
-        except HopelessError:
+        except NotResumableError:
             spool.clear()
             raise
         except WebError as error:

@@ -38,7 +38,7 @@ class ExpiredError(WebError):
     """The provider no longer knows a token, so the list must be asked for anew."""
 
 
-class HopelessError(WebError):
+class NotResumableError(WebError):
     """To go on from the pages so far would fail again, so they are not kept."""
 
 

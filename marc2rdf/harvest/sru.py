@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 from marc2rdf.common.web import Client, WebError, one_line
 from marc2rdf.errors import UsageError
 from marc2rdf.harvest.responses import Response, ask, digest, find_all, number, serialized, text_at
-from marc2rdf.harvest.source import Entry, HopelessError, Page, Request
+from marc2rdf.harvest.source import Entry, NotResumableError, Page, Request
 from marc2rdf.read.xml.tree import Element
 
 _VERSIONS = ("1.2", "1.1", "2.0")
@@ -67,7 +67,7 @@ class Search:
                 f"the query has {before:,} hits, and the server stops at {_ALMA_CAP:,}, as Alma "
                 f"does; narrow the query, or harvest by OAI-PMH ({error.reason})"
             )
-            raise HopelessError(self._url, reason) from None
+            raise NotResumableError(self._url, reason) from None
 
     def frame(self, started: str, count: int) -> tuple[str, str]:
         head = (

@@ -1,17 +1,19 @@
-"""From what a user gives, as flags, keywords or marc2rdf.toml, to checked options."""
+"""From what a user gives, or a store remembers, to checked options."""
 
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from datetime import date
 from typing import Any, TypeAlias, TypedDict
 
 from marc2rdf.model.options import Export, MapRow, Options
-from marc2rdf.options.given import Given, check_names
-from marc2rdf.options.table import NAMES, OPTIONS
+from marc2rdf.options.given import Given, check_names, spelling_of
+from marc2rdf.options.table import NAMES, OPTIONS, REMEMBERED
 
 _Path: TypeAlias = str | os.PathLike[str]
+Values = Mapping[str, Any]  # the plain data that a store keeps of some options, by name
 
 
 class Settings(TypedDict, total=False):
@@ -69,3 +71,27 @@ def _map_rows(files: list[dict[str, Any]]) -> tuple[MapRow, ...]:
     from marc2rdf.options.local_map import Row
 
     return tuple(Row(**row).located(one["file"]) for one in files for row in one["rows"])
+
+
+def fields_of(values: Values) -> dict[str, Any]:
+    """Return the fields of `Options` for every remembered option, with defaults where needed."""
+    defaults = Options()
+    fields: dict[str, Any] = {}
+    for name, option in REMEMBERED.items():
+        if values.get(name):
+            fields |= option.checked(values[name])
+        else:
+            fields |= {field: getattr(defaults, field) for field in option.fields or [name]}
+    return fields
+
+
+def words_of(values: Values) -> dict[str, list[str]]:
+    return {name: one.words(values[name]) for name, one in REMEMBERED.items() if values.get(name)}
+
+
+def as_flags(values: Values) -> str:
+    return " ".join(
+        f"{spelling_of(name)} {repr(word) if re.search('[ $]', word) else word}"
+        for name, words in words_of(values).items()
+        for word in words
+    )

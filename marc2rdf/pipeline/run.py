@@ -20,7 +20,7 @@ from marc2rdf.pipeline.stats import LOST, Stats
 from marc2rdf.pipeline.worker import Batch, Job
 from marc2rdf.read import Audit, Refusal
 
-_SMALL = 32_000_000  # bytes of input below which starting processes costs more than it saves
+SMALL_INPUT = 32_000_000  # bytes, below which starting processes costs more than it saves
 _ERRORS_SHOWN = 10
 
 
@@ -123,7 +123,7 @@ class Run(Generic[Payload]):
 
     def _is_large(self) -> bool:
         # Each process pays for its own start, so only a stream of unknown size switches late.
-        return max(self._inputs.size or 0, self._inputs.consumed) > _SMALL
+        return max(self._inputs.size or 0, self._inputs.consumed) > SMALL_INPUT
 
     def _report(self, file: str, start: int, outcomes: list[Outcome[Payload]]) -> None:
         listener, shown = self.on_finding, self.stats.first_errors

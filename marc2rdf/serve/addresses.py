@@ -6,7 +6,7 @@ from urllib.parse import unquote, urlencode
 from starlette.requests import Request
 
 from marc2rdf.dialects.identity import path_of
-from marc2rdf.store.ledger import Ledger, Row
+from marc2rdf.store.reader import Row, StoreReader
 
 
 def path_to(iri: str, bases: Sequence[str]) -> str:
@@ -16,12 +16,12 @@ def path_to(iri: str, bases: Sequence[str]) -> str:
     return path if base in bases[:1] else f"{path}?{urlencode({'base': base})}"
 
 
-def row_at(request: Request, ledger: Ledger) -> Row | None:
+def row_at(request: Request, reader: StoreReader) -> Row | None:
     """Return the record that a request names; a live one, if there is a choice."""
     written = request.scope["raw_path"].decode("latin-1").partition("/record/")[2]
     segments = [path_of(unquote(segment)) for segment in written.split("/")]
     # A proxy may have decoded the slashes within an identifier.
     paths = ["/".join(segments), "%2F".join(segments), f"{segments[0]}/{'%2F'.join(segments[1:])}"]
-    bases = request.query_params.getlist("base")[:1] or ledger.bases()
-    rows = (ledger.row(base + path) for base in bases for path in paths)
+    bases = request.query_params.getlist("base")[:1] or reader.bases()
+    rows = (reader.row(base + path) for base in bases for path in paths)
     return min(filter(None, rows), key=lambda row: not row.formats, default=None)

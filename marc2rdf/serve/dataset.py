@@ -43,8 +43,8 @@ def terms(request: Request) -> Response:
         return http.cacheable(request, serialise(ontology(), media_type), media_type)
     labels = {iri.partition("#")[2]: texts for iri, texts in term_labels().items() if "#" in iri}
     site = site_of(request)
-    with site.reading() as ledger:
-        overview = site.overview(ledger)
+    with site.reading() as reader:
+        overview = site.overview(reader)
     return page(request, "terms.html", overview, namespace=PREFIXES["m2r"], terms=labels)
 
 
@@ -52,12 +52,12 @@ def void(request: Request) -> Response:
     """One document for both VoID and DCAT-AP."""
     site = site_of(request)
     url = site.url(request)
-    with site.reading() as ledger:
-        overview = site.overview(ledger)
-        changed = f'dcterms:modified "{ledger.stamps()[1]}"^^xsd:dateTime'
+    with site.reading() as reader:
+        overview = site.overview(reader)
+        changed = f'dcterms:modified "{reader.stamps()[1]}"^^xsd:dateTime'
         statistics = [
             f"void:entities {overview.counts['all', '']}",
-            *(f"void:uriSpace {quoted(base)}" for base in ledger.bases()),
+            *(f"void:uriSpace {quoted(base)}" for base in reader.bases()),
         ]
     nodes = chain(
         _nodes(url, overview.dataset(), changed, statistics, site.admin_email),
@@ -118,8 +118,8 @@ def _subsets(url: str, overview: Overview) -> Iterator[tuple[str, list[str]]]:
 def service_description(request: Request) -> Response:
     site = site_of(request)
     url = site.url(request)
-    with site.reading() as ledger:
-        graphs = [name for kind, name in site.overview(ledger).counts if kind == "graph"]
+    with site.reading() as reader:
+        graphs = [name for kind, name in site.overview(reader).counts if kind == "graph"]
     formats = ", ".join(f"<http://www.w3.org/ns/formats/{one}>" for one in _RESULT_FORMATS.split())
     named = ", ".join(f"[ sd:name <{graph}> ]" for graph in (*graphs, VOCABULARY_GRAPH))
     return _turtle(

@@ -10,6 +10,6 @@ from marc2rdf.store import status
 
 def health(request: Request) -> Response:
     site = site_of(request)
-    with site.reading() as ledger:
-        found = status.health(ledger, site.overview(ledger).counts, site.clock(), site.max_age)
+    with site.reading() as reader:
+        found = status.health(reader, site.overview(reader).counts, site.clock(), site.max_age)
     return JSONResponse(found, 200 if found["ok"] else 503, {"Cache-Control": "no-store", **SAFETY})

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from marc2rdf.language import Language, language
 from marc2rdf.model.options import Collection, Dataset, Export
 from marc2rdf.options.tables import collections_of, dataset_of
-from marc2rdf.store.ledger import Ledger
-from marc2rdf.store.memory import Memory
+from marc2rdf.store.memory import SavedOptions
+from marc2rdf.store.reader import StoreReader
 
 
 class Overview(NamedTuple):
-    counts: Counter[tuple[str, str]]  # as `Ledger.counts` gives them
+    counts: Counter[tuple[str, str]]  # as `StoreReader.counts` gives them
     collections: dict[str, str]  # each one's title, by its name
     given: Dataset
     library: str
@@ -38,19 +38,19 @@ class Overview(NamedTuple):
         )
 
 
-def overview_of(ledger: Ledger, dataset: Dataset) -> Overview:
+def overview_of(reader: StoreReader, dataset: Dataset) -> Overview:
     """The whole has the server's `dataset`, or else only what all the graphs agree on."""
-    counts = ledger.counts()
+    counts = reader.counts()
     # A collection may no longer be declared, while not all its records have been loaded again.
     specs = sorted(spec for kind, spec in counts if kind == "set")
     names = [spec.partition(":")[2] for spec in specs if spec.startswith("collection:")]
     graphs, titles = {}, dict[str, list[str]]()
-    for memory in reversed(ledger.memories()):
+    for memory in reversed(reader.memories()):
         own = {one.name: one.title for one in collections_in(memory)}
         for name, title in own.items():
             titles.setdefault(name, []).append(title)
         given = dataset_of(memory.values.get("dataset", {}))
-        library = _library(ledger.export(memory.graph), given)
+        library = _library(reader.export(memory.graph), given)
         graphs[memory.graph] = Overview(
             counts, dict(zip(names, names, strict=True)) | own, given, library
         )
@@ -59,12 +59,12 @@ def overview_of(ledger: Ledger, dataset: Dataset) -> Overview:
     }
     if not any(dataset):
         dataset = Dataset(*map(_agreed, zip(*(one.given for one in graphs.values()), strict=True)))
-    library = _agreed(_library(export, dataset) for export in ledger.exports().values())
+    library = _agreed(_library(export, dataset) for export in reader.exports().values())
     differ = any(one[1:] != next(iter(graphs.values()))[1:] for one in graphs.values())
     return Overview(counts, collections, dataset, library, graphs if differ else {})
 
 
-def collections_in(memory: Memory) -> tuple[Collection, ...]:
+def collections_in(memory: SavedOptions) -> tuple[Collection, ...]:
     return collections_of(memory.values.get("collection", []))
 
 

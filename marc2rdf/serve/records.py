@@ -15,14 +15,14 @@ from marc2rdf.write.formats import SYNTAXES
 
 
 def record(request: Request) -> Response:
-    with site_of(request).reading() as ledger:
-        if not (row := row_at(request, ledger)):
+    with site_of(request).reading() as reader:
+        if not (row := row_at(request, reader)):
             raise PageError(404, "no_record")
         if not row.formats:
             raise PageError(410, "removed", row.stamp)
         media_type = http.negotiate(request, (*http.RDF_TYPES, http.HTML))
         if media_type == http.HTML:
-            return record_page(request, ledger, row)
+            return record_page(request, reader, row)
     return http.cacheable(request, _serialised(row.resource(), media_type), media_type)
 
 

@@ -16,13 +16,13 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from marc2rdf.errors import StoreError, UsageError
-from marc2rdf.serve import dataset, downloads, records, sitemap, sparql
+from marc2rdf.serve import dataset, records, sitemap, sparql
 from marc2rdf.serve.access_log import AccessLog
 from marc2rdf.serve.connections import WatchedConnection
 from marc2rdf.serve.health import health
 from marc2rdf.serve.oai.endpoint import oai
 from marc2rdf.serve.outbox import Outbox
-from marc2rdf.serve.pages import errors, front, results
+from marc2rdf.serve.pages import downloads, errors, front, results
 from marc2rdf.serve.site import Site
 from marc2rdf.store.embedded import refresh
 from marc2rdf.store.locks import BusyError

@@ -9,13 +9,14 @@ from pathlib import Path
 
 from starlette.requests import Request
 
+from marc2rdf.common.credentials import without_credentials
 from marc2rdf.describe.addresses import as_iri
 from marc2rdf.errors import UsageError
 from marc2rdf.model.options import Collection, Dataset
 from marc2rdf.serve.overview import Overview, collections_in, overview_of
 from marc2rdf.store.datestamps import Clock, system_clock
-from marc2rdf.store.ledger import Ledger, reading
 from marc2rdf.store.queries import Limits
+from marc2rdf.store.reader import StoreReader, reading
 from marc2rdf.store.status import outdated_notes
 from marc2rdf.write.formats import PROFILES
 
@@ -41,6 +42,8 @@ class Site:
 
     def __post_init__(self) -> None:
         url = self.public_url
+        if without_credentials(url) != url:
+            raise UsageError("--public-url holds a user name or password: take it out")
         if url and not (as_iri(url) == url and re.fullmatch(r"https?://[^?#]+", url)):
             raise UsageError(f"--public-url must be an http or https address, not '{url}'")
         if self.admin_email and not re.fullmatch(r"\S+@\S+\.\S+", self.admin_email):
@@ -50,7 +53,7 @@ class Site:
                 f"--oai-host must be a domain name, such as library.example, not '{self.oai_host}'"
             )
 
-    def reading(self) -> AbstractContextManager[Ledger]:
+    def reading(self) -> AbstractContextManager[StoreReader]:
         return reading(self.store)
 
     def url(self, request: Request) -> str:
@@ -59,18 +62,18 @@ class Site:
         known = self.public_url or (asked if as_iri(asked) == asked else "http://localhost/")
         return known.rstrip("/") + "/"
 
-    def overview(self, ledger: Ledger) -> Overview:
-        state = ledger.state()
+    def overview(self, reader: StoreReader) -> Overview:
+        state = reader.state()
         if not self._overview or self._overview[0] != state:
-            self._overview = state, overview_of(ledger, self.dataset)
+            self._overview = state, overview_of(reader, self.dataset)
         return self._overview[1]
 
     def notices(self, collections: Sequence[Collection] = ()) -> list[str]:
         """Return what a harvester would miss."""
-        with self.reading() as ledger:
-            has_edm = all(map(PROFILES["edm"].is_possible, ledger.exports().values()))
-            outdated = outdated_notes(ledger)
-            loaded = [one for memory in ledger.memories() for one in collections_in(memory)]
+        with self.reading() as reader:
+            has_edm = all(map(PROFILES["edm"].is_possible, reader.exports().values()))
+            outdated = outdated_notes(reader)
+            loaded = [one for memory in reader.memories() for one in collections_in(memory)]
         notices = {
             "OAI-PMH offers no EDM or DPLA until --data-provider names the library.": not has_edm,
             "A new or changed [[collection]] takes effect with the next load.": any(

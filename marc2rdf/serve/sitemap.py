@@ -20,15 +20,15 @@ def sitemap(request: Request) -> Response:
     """A catalogue that is too large for one list gets an index of lists."""
     site = site_of(request)
     url = site.url(request)
-    with site.reading() as ledger:
-        every, bases = Search(ledger), ledger.bases()
+    with site.reading() as reader:
+        every, bases = Search(reader), reader.bases()
         last = max(1, -(-every.count // PAGE_SIZE))
         if last > 1 and "page" not in request.query_params:
             parts = [element("loc", f"{url}sitemap.xml?page={at + 1}") for at in range(last)]
             return _document(request, "sitemapindex", "sitemap", parts)
         if not (number := http.page_number(request, last)):
             raise PageError(404, "no_page")
-        rows = ledger.rows(every.numbers((number - 1) * PAGE_SIZE, PAGE_SIZE), with_content=False)
+        rows = reader.rows(every.numbers((number - 1) * PAGE_SIZE, PAGE_SIZE), with_content=False)
         entries = [element("loc", url)] if number == 1 else []
         entries += [
             element("loc", url + path_to(row.iri, bases)) + element("lastmod", row.stamp)

@@ -25,7 +25,7 @@ from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
 from marc2rdf.store.effects import Cause, Effect
-from marc2rdf.store.memory import Recalled
+from marc2rdf.store.memory import RecalledOptions
 
 Made = TypeVar("Made")  # what a store's own job renders
 _TWIN = re.compile(r"(~[0-9a-f]{16})\1*$")
@@ -94,7 +94,7 @@ class Store(Protocol[Made]):
     `apply` or `refuse`, unless it is a dry run. Only those two change anything."""
 
     @property
-    def recalled(self) -> Recalled:
+    def recalled(self) -> RecalledOptions:
         """What `memory.recall` made of the given options and the store's memories, if it has any.
         Its options, and not the given ones, are those of the job and of the graph."""
 

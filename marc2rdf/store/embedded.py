@@ -20,10 +20,10 @@ from marc2rdf.store.earlier import library_of, may_be_one_library
 from marc2rdf.store.early_graph import EarlyGraphBuild, WithQuads
 from marc2rdf.store.effects import Cause, Effect
 from marc2rdf.store.entries import Entry
-from marc2rdf.store.ledger import reading
 from marc2rdf.store.memory import named_graph, recall
 from marc2rdf.store.plan import Plan
 from marc2rdf.store.progress import Progress, counted, unseen
+from marc2rdf.store.reader import reading
 from marc2rdf.store.rules import rules_version
 from marc2rdf.store.status import COUNTS, LAST_LOAD, LAST_REFUSAL, outdated_notes
 from marc2rdf.store.writing import Writer, writing
@@ -239,8 +239,8 @@ def open_embedded(
 
 def refresh(path: Path, clock: Clock = system_clock) -> None:
     """Begin and end the embargoes that are due. Writes only if there are any."""
-    with reading(path) as ledger:
-        if not ledger.is_due(clock().date()):
+    with reading(path) as reader:
+        if not reader.is_due(clock().date()):
             return
     with writing(path, clock) as writer:
         writer.advance()
@@ -252,8 +252,8 @@ def give_export(path: Path, options: Options, clock: Clock = system_clock) -> li
 
     They are for the graph that the options name, or else for all if all have the same names.
     """
-    with reading(path) as ledger:
-        exports, named = ledger.exports(), named_graph(options, ledger.memories())
+    with reading(path) as reader:
+        exports, named = reader.exports(), named_graph(options, reader.memories())
     if named:
         exports = {named: exports.get(named, Export())}
     changes = {

@@ -19,7 +19,7 @@ Opener = Callable[[Options], AbstractContextManager[Store[Any]]]
 Runner = Callable[[Job[Any]], AbstractContextManager[Run[Any]]]
 
 
-class Terms(NamedTuple):
+class LoadPolicy(NamedTuple):
     replace: bool = False
     limit: Limit | None = None  # with none, a load past the default limit only warns
     force: bool = False
@@ -36,7 +36,7 @@ def load(
     opener: Opener,
     options: Options,
     inputs: Inputs,
-    terms: Terms,
+    policy: LoadPolicy,
     runner: Runner | None = None,
     show: Callable[[Effect], object] | None = None,
 ) -> Loaded:
@@ -49,27 +49,27 @@ def load(
         job, doubts = store.job(), Doubts()
         with ExitStack() as reading:
             run = reading.enter_context(runner(job)) if runner else Run(job, inputs)
-            survey = _plan(store, run, doubts, terms.replace, reading.close)
-        forecast = Forecast(store.effects(), survey.held)
-        if terms.dry_run and show:
+            summary = _plan(store, run, doubts, policy.replace, reading.close)
+        forecast = Forecast(store.effects(), summary.held)
+        if policy.dry_run and show:
             for effect in store.effects():
                 show(effect)
-        refusal, causes = _judge(forecast, terms, doubts.reason(run) if terms.replace else "")
+        refusal, causes = _judge(forecast, policy, doubts.reason(run) if policy.replace else "")
         if not refusal:
-            tally = _tally(forecast, survey, terms, store.recalled.notes)
-            if not terms.dry_run:
+            tally = _tally(forecast, summary, policy, store.recalled.notes)
+            if not policy.dry_run:
                 store.apply(tally)
             return Loaded(tally, run, store.recalled.omitted)
         refusal = " ".join(
-            [refusal, *store.recalled.notes, *survey.warnings]
+            [refusal, *store.recalled.notes, *summary.warnings]
         )  # which may explain it
-        if terms.dry_run:
+        if policy.dry_run:
             raise StoreError(f"{refusal} This was a dry run, so the store is as it was.")
-        applied = _refuse(store, forecast, causes, refusal, terms)
+        applied = _refuse(store, forecast, causes, refusal, policy)
         masked = forecast.causes(withdrawn=True)[Cause.LEFT_OUT] > applied[Cause.LEFT_OUT]
         cautious = store.recalled.cautious(masked)
     if cautious:
-        applied += _look_again(opener, cautious, inputs, refusal, terms)
+        applied += _look_again(opener, cautious, inputs, refusal, policy)
     if not applied:
         raise StoreError(f"{refusal} The store is as it was.")
     raise StoreError(f"{refusal} Only what must not stay public was applied: {_listed(applied)}.")
@@ -89,16 +89,16 @@ def _plan(
     return store.plan(changes(), replace)
 
 
-def _judge(forecast: Forecast, terms: Terms, doubt: str) -> tuple[str, Collection[Cause]]:
+def _judge(forecast: Forecast, policy: LoadPolicy, doubt: str) -> tuple[str, Collection[Cause]]:
     """Return why a load is refused, if it is, and which causes besides the urgent to act on."""
     if doubt:
         return f"--replace is refused, since {doubt.rstrip('.')}.", ()
-    if terms.limit and not terms.force and (losses := _losses(forecast, terms.limit)):
+    if policy.limit and not policy.force and (losses := _losses(forecast, policy.limit)):
         refusal = (
             f"the load is refused, since it would withdraw {losses}, and --max-removals is "
-            f"{terms.limit.written}. --dry-run lists them; if that is right, add --force."
+            f"{policy.limit.written}. --dry-run lists them; if that is right, add --force."
         )
-        return refusal, forecast.plausible(terms.limit)
+        return refusal, forecast.plausible(policy.limit)
     return "", ()
 
 
@@ -108,10 +108,12 @@ def _losses(forecast: Forecast, limit: Limit) -> str:
     return f"{' and '.join(excess)} ({_listed(forecast.losses())})"
 
 
-def _tally(forecast: Forecast, survey: PlanSummary, terms: Terms, notes: tuple[str, ...]) -> Tally:
+def _tally(
+    forecast: Forecast, summary: PlanSummary, policy: LoadPolicy, notes: tuple[str, ...]
+) -> Tally:
     stored, removed = forecast.causes(withdrawn=False), forecast.causes(withdrawn=True)
-    notes += survey.notes + survey.warnings
-    if not (terms.limit or terms.force) and (
+    notes += summary.notes + summary.warnings
+    if not (policy.limit or policy.force) and (
         losses := _losses(forecast, parse_limit(DEFAULT_LIMIT))
     ):
         notes += (
@@ -120,7 +122,7 @@ def _tally(forecast: Forecast, survey: PlanSummary, terms: Terms, notes: tuple[s
         )
     return Tally(
         stored.total(),
-        survey.unchanged,
+        summary.unchanged,
         removed.total(),
         notes,
         stored[Cause.NEW],
@@ -129,17 +131,21 @@ def _tally(forecast: Forecast, survey: PlanSummary, terms: Terms, notes: tuple[s
 
 
 def _refuse(
-    store: Store[Any], forecast: Forecast, causes: Collection[Cause], refusal: str, terms: Terms
+    store: Store[Any],
+    forecast: Forecast,
+    causes: Collection[Cause],
+    refusal: str,
+    policy: LoadPolicy,
 ) -> Counter[Cause]:
     """Apply what must not stay public, and count it."""
-    causes, limit = (*URGENT, *causes), terms.limit or parse_limit(DEFAULT_LIMIT)
+    causes, limit = (*URGENT, *causes), policy.limit or parse_limit(DEFAULT_LIMIT)
     store.refuse(refusal, causes, keep_emptied=bool(forecast.excess(limit, [Cause.CONFIDENTIAL])))
     counts = forecast.causes(withdrawn=True) + forecast.causes(withdrawn=False)
     return Counter({cause: count for cause, count in counts.items() if cause in causes})
 
 
 def _look_again(
-    opener: Opener, options: Options, inputs: Inputs, refusal: str, terms: Terms
+    opener: Opener, options: Options, inputs: Inputs, refusal: str, policy: LoadPolicy
 ) -> Counter[Cause]:
     """Find what is urgent among the records that a wrong option, such as --only or --id, masked."""
     files = [path for path in inputs.paths() if path.is_file() or path.is_dir()]  # not pipes
@@ -147,10 +153,10 @@ def _look_again(
         return Counter()
     with opener(options) as store:
         try:
-            survey = _plan(store, Run(store.job(), Inputs(files)), Doubts(), replace=False)
+            summary = _plan(store, Run(store.job(), Inputs(files)), Doubts(), replace=False)
         except InputError:  # the records came through a pipe, and these files hold none
             return Counter()
-        return _refuse(store, Forecast(store.effects(), survey.held), (), refusal, terms)
+        return _refuse(store, Forecast(store.effects(), summary.held), (), refusal, policy)
 
 
 def _listed(counts: Counter[Any]) -> str:

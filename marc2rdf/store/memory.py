@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from marc2rdf.errors import UsageError
 from marc2rdf.model.options import Export, Options
 from marc2rdf.options.given import flag_of
-from marc2rdf.options.remembered import REMEMBERED, Values, as_flags, fields_of
+from marc2rdf.options.settings import Values, as_flags, fields_of
+from marc2rdf.options.table import REMEMBERED
 
 _EXPORT = tuple(asdict(Export()))  # an embedded store keeps these in a table of their own
 _SELECTING = ("only", "skip")
@@ -19,7 +20,7 @@ _INHERITED = ("base", "id", *_SELECTING)
 FORGETTABLE = (*REMEMBERED, *_EXPORT)
 
 
-class Memory(NamedTuple):
+class SavedOptions(NamedTuple):
     """A graph's last whole load. Stores keep this as JSON, so a later field needs a default."""
 
     graph: str
@@ -34,14 +35,16 @@ class Memory(NamedTuple):
         return json.dumps(self._asdict())
 
 
-def memory_from(text: str) -> Memory:
-    return Memory(**{key: one for key, one in json.loads(text).items() if key in Memory._fields})
+def saved_options_from(text: str) -> SavedOptions:
+    return SavedOptions(
+        **{key: one for key, one in json.loads(text).items() if key in SavedOptions._fields}
+    )
 
 
-class Recalled(NamedTuple):
+class RecalledOptions(NamedTuple):
     options: Options  # with the omitted ones filled in
-    memory: Memory  # to keep, if the load is applied
-    last: Memory | None  # of the same graph
+    memory: SavedOptions  # to keep, if the load is applied
+    last: SavedOptions | None  # of the same graph
     forgotten: tuple[str, ...]
     omitted: str  # the flags that were filled in
     notes: tuple[str, ...]
@@ -84,10 +87,10 @@ def forgetting(options: Options, flags: Iterable[str]) -> Options:
     return replace(options, given=json.dumps(given))
 
 
-def recall(options: Options, memories: Sequence[Memory]) -> Recalled:
+def recall(options: Options, memories: Sequence[SavedOptions]) -> RecalledOptions:
     """Fill in the omitted options. The memories are those of all graphs, the latest first."""
     given = json.loads(options.given)
-    source = _named(options, memories) or next(iter(memories), Memory("", {}))
+    source = _named(options, memories) or next(iter(memories), SavedOptions("", {}))
     omitted, notes = _less(source.values, *given), []
     names = fields_of({name: (omitted | given).get(name) for name in ("base", "graph")})
     if (names["graph"] or names["base"]) != source.graph and (left := _less(omitted, *_INHERITED)):
@@ -106,20 +109,20 @@ def recall(options: Options, memories: Sequence[Memory]) -> Recalled:
         ) from None
     options = replace(options, **fields, given="{}")
     graph, accepting = options.graph or options.base, options.accept_suggestions
-    memory = Memory(graph, values, _recipe(fields, accepting), accepting)
+    memory = SavedOptions(graph, values, _recipe(fields, accepting), accepting)
     last = next((one for one in memories if one.graph == graph), None)
     forgotten = tuple(name for name, one in given.items() if one is None)
-    return Recalled(
+    return RecalledOptions(
         options, memory, last, forgotten, as_flags(omitted), (*notes, *_notes(last, memory))
     )
 
 
-def named_graph(options: Options, memories: Sequence[Memory]) -> str:
+def named_graph(options: Options, memories: Sequence[SavedOptions]) -> str:
     """Return the stored graph that --graph or --base names, if there is one."""
     return memory.graph if (memory := _named(options, memories)) else ""
 
 
-def _named(options: Options, memories: Sequence[Memory]) -> Memory | None:
+def _named(options: Options, memories: Sequence[SavedOptions]) -> SavedOptions | None:
     given = json.loads(options.given)
     if given.get("graph"):
         return next((one for one in memories if one.graph == options.graph), None)
@@ -131,7 +134,7 @@ def _recipe(fields: dict[str, Any], accepting: bool) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
-def _notes(last: Memory | None, memory: Memory) -> tuple[str, ...]:
+def _notes(last: SavedOptions | None, memory: SavedOptions) -> tuple[str, ...]:
     if last and not last.recipe:
         return (
             "An earlier release kept only this store's base and graph. If it was loaded with "

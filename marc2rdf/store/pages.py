@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from marc2rdf.store import graphs
-from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.reader import StoreReader
 
 PAGE_RECORDS = 2000
 _NEXT = """
@@ -26,8 +26,8 @@ class Page(NamedTuple):
         return graphs.in_memory(self.records)
 
 
-def page_of(ledger: Ledger, after: int) -> Page:
+def page_of(reader: StoreReader, after: int) -> Page:
     """A record that changes takes the next `seq`, so no load makes a reader miss one."""
-    rows = ledger.database.execute(_NEXT, (after, PAGE_RECORDS + 1)).fetchall()
+    rows = reader.database.execute(_NEXT, (after, PAGE_RECORDS + 1)).fetchall()
     following = rows[PAGE_RECORDS - 1][0] if rows[PAGE_RECORDS:] else None
     return Page([row[1:] for row in rows[:PAGE_RECORDS]], following)

@@ -15,8 +15,8 @@ import psutil
 from marc2rdf.pipeline.processes import configure_child_process
 from marc2rdf.read.batch import TOO_DEEP
 from marc2rdf.read.nesting import TooDeepError, check_brackets
-from marc2rdf.store.ledger import reading
 from marc2rdf.store.pages import Page, page_of
+from marc2rdf.store.reader import reading
 from marc2rdf.store.sparql import QUERY_LIMIT, TOO_LONG, Query, QueryError, evaluate
 
 IN_MEMORY = 1 << 20  # bytes of a result; a larger one goes to a temporary file
@@ -98,8 +98,8 @@ class Queries:
             raise QueryError(TOO_DEEP) from None
         abandoned = abandoned or threading.Event()
         if query.after is not None:
-            with reading(self.store) as ledger:
-                page = page_of(ledger, query.after)
+            with reading(self.store) as reader:
+                page = page_of(reader, query.after)
             return _gathered(self._ask(page, query, abandoned))._replace(following=page.following)
         while True:
             folder = self._folder()
@@ -116,8 +116,8 @@ class Queries:
             self._end(process)
 
     def _folder(self) -> str:
-        with reading(self.store) as ledger:
-            return str(ledger.graph_folder().resolve())
+        with reading(self.store) as reader:
+            return str(reader.graph_folder().resolve())
 
     def _ask(
         self, source: str | Page, query: Query, abandoned: threading.Event

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from marc2rdf.model.options import DEFAULT_BASE, Export
 from marc2rdf.store import index
 from marc2rdf.store.entries import entry_of, resource_of
-from marc2rdf.store.memory import Memory
+from marc2rdf.store.memory import SavedOptions
 
 _FORMAT_1 = """
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -44,7 +44,7 @@ _FORMAT_2 = """
 CREATE TABLE memories (
     turn INTEGER PRIMARY KEY,       -- the graph that was loaded last has the highest
     graph TEXT NOT NULL UNIQUE,
-    memory TEXT NOT NULL            -- JSON: a `Memory`
+    memory TEXT NOT NULL            -- JSON: `SavedOptions`
 );
 -- From now on, `content` may also be a BLOB: the JSON as `entries.packed` makes it.
 -- What last resolved the record: the release, and the `recipe` of that load's memory.
@@ -97,7 +97,7 @@ def _infer_memories(database: sqlite3.Connection) -> None:
             del values["graph"]
         if base == DEFAULT_BASE:
             del values["base"]
-        row = graph, Memory(graph, values).as_json()
+        row = graph, SavedOptions(graph, values).as_json()
         database.execute("INSERT INTO memories (graph, memory) VALUES (?, ?)", row)
 
 

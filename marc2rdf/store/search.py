@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from marc2rdf.describe.numbers import isbn_of, lccn_of, oclc_of, persistent_of
 from marc2rdf.store.index import EVERY, key_word, set_word
-from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.reader import StoreReader
 from marc2rdf.store.words import Word, has_digit, sought
 
 _MOST_WORDS = 24
@@ -19,8 +19,8 @@ class Search:
     """First come the records with just this identifier or title, then those with all the words in
     their title, then the others. Within each group, they are in the order of their last change."""
 
-    def __init__(self, ledger: Ledger, text: str = "", sets: Sequence[str] = ()) -> None:
-        self._execute = ledger.database.execute
+    def __init__(self, reader: StoreReader, text: str = "", sets: Sequence[str] = ()) -> None:
+        self._execute = reader.database.execute
         within = [f'"{set_word(spec)}"' for spec in sets]
         if text := text.strip():
             whole, *self._groups = (" AND ".join([f"({q})", *within]) for q in _queries(text))

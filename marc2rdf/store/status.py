@@ -7,12 +7,12 @@ from datetime import datetime
 from typing import Any
 
 from marc2rdf.model.options import Export
-from marc2rdf.options.remembered import words_of
+from marc2rdf.options.settings import words_of
 from marc2rdf.resolve import permits
 from marc2rdf.store import checksums
 from marc2rdf.store.datestamps import DRIFT
 from marc2rdf.store.entries import BITS
-from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.reader import StoreReader
 from marc2rdf.store.rules import other_rules
 from marc2rdf.version import __version__
 from marc2rdf.vocabulary.terms import by_uri
@@ -22,12 +22,12 @@ COUNTS = ("new", "changed", "unchanged", "removed")  # of the last load
 
 
 def health(
-    ledger: Ledger, counts: Counter[tuple[str, str]], now: datetime, max_age: float | None
+    reader: StoreReader, counts: Counter[tuple[str, str]], now: datetime, max_age: float | None
 ) -> dict[str, Any]:
     """Return what anyone may know. It names no file and no option."""
-    last_load, refusal = _event(ledger, LAST_LOAD), _event(ledger, LAST_REFUSAL)
-    changed, faults = ledger.stamps()[1], []
-    if not checksums.is_intact(ledger.database, ledger.graph_folder()):
+    last_load, refusal = _event(reader, LAST_LOAD), _event(reader, LAST_REFUSAL)
+    changed, faults = reader.stamps()[1], []
+    if not checksums.is_intact(reader.database, reader.graph_folder()):
         faults.append("The folder that answers SPARQL is missing or damaged. A load makes it anew.")
     return verdict(last_load, changed, now, max_age, faults) | {
         "last_refusal": refusal and {"time": refusal["time"]},
@@ -63,29 +63,29 @@ def verdict(
     }
 
 
-def status(ledger: Ledger, now: datetime, max_age: float | None) -> dict[str, Any]:
+def status(reader: StoreReader, now: datetime, max_age: float | None) -> dict[str, Any]:
     """Return `health`, with what is only for the store's keeper."""
-    counts, memories = ledger.counts(), ledger.memories()
+    counts, memories = reader.counts(), reader.memories()
     graphs = [
         {"graph": one.graph, "records": counts["graph", one.graph], "options": words_of(one.values)}
-        | vars(ledger.export(one.graph))
+        | vars(reader.export(one.graph))
         for one in memories
     ]
-    return health(ledger, counts, now, max_age) | {
-        "last_refusal": _event(ledger, LAST_REFUSAL),
+    return health(reader, counts, now, max_age) | {
+        "last_refusal": _event(reader, LAST_REFUSAL),
         "graphs": graphs,
-        **vars(ledger.export(memories[0].graph) if memories else Export()),
-        "notices": outdated_notes(ledger),
+        **vars(reader.export(memories[0].graph) if memories else Export()),
+        "notices": outdated_notes(reader),
     }
 
 
-def outdated_notes(ledger: Ledger, only_graph: str = "") -> list[str]:
+def outdated_notes(reader: StoreReader, only_graph: str = "") -> list[str]:
     """Say what a load of the whole catalogue would change, although the input had not."""
-    recipes = {memory.graph: memory.recipe for memory in ledger.memories()}
-    exports = ledger.exports()
+    recipes = {memory.graph: memory.recipe for memory in reader.memories()}
+    exports = reader.exports()
     causes: Counter[str] = Counter()
     unjudged: Counter[str] = Counter()  # by the default rights of their graph
-    for graph, release, recipe, judged_for, count in ledger.database.execute(
+    for graph, release, recipe, judged_for, count in reader.database.execute(
         "SELECT graph, release, recipe, judged_for, count(*) FROM records WHERE formats "
         "GROUP BY 1, 2, 3, 4"
     ):
@@ -118,5 +118,5 @@ def _unjudged_note(default: str, count: int) -> str:
     )
 
 
-def _event(ledger: Ledger, name: str) -> Any:
-    return json.loads(ledger.setting(name) or "null")
+def _event(reader: StoreReader, name: str) -> Any:
+    return json.loads(reader.setting(name) or "null")

@@ -8,7 +8,7 @@ from pathlib import Path
 from marc2rdf.errors import OutputError, StoreError
 from marc2rdf.store import folder, index
 from marc2rdf.store.datestamps import Clock, system_clock
-from marc2rdf.store.ledger import reading
+from marc2rdf.store.reader import reading
 from marc2rdf.store.writing import writing
 from marc2rdf.write.files import beside, naming_failures
 
@@ -52,9 +52,9 @@ def _vacant(target: Path, store: Path) -> Path:
 
 
 def _copy(path: Path, part: Path, target: Path) -> int:
-    with reading(path) as ledger, folder.naming_failures(target, "write"):
-        ledger.database.rollback()  # the statement takes a snapshot of its own
-        ledger.database.execute("VACUUM INTO ?", (str(part / folder.DATABASE),))
+    with reading(path) as reader, folder.naming_failures(target, "write"):
+        reader.database.rollback()  # the statement takes a snapshot of its own
+        reader.database.execute("VACUUM INTO ?", (str(part / folder.DATABASE),))
     with writing(part, system_clock) as writer:
         count = writer.counts()["all", ""]
         writer.database.execute("PRAGMA secure_delete = ON")

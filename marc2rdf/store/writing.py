@@ -14,8 +14,8 @@ from marc2rdf.store import checksums, datestamps, folder, graphs, index, schema
 from marc2rdf.store.datestamps import Clock, stamp_of
 from marc2rdf.store.early_graph import EarlyGraphBuild
 from marc2rdf.store.entries import BITS, Content, Entry, packed, refit, resource_of, text_of
-from marc2rdf.store.ledger import DUE, Ledger
 from marc2rdf.store.progress import Progress, counted, unseen
+from marc2rdf.store.reader import DUE, StoreReader
 from marc2rdf.store.redaction import redacted
 from marc2rdf.store.timeline import columns_on, completed, content_on, timeline_of
 
@@ -24,7 +24,7 @@ _SINCE = "SELECT iri, graph, content FROM records WHERE seq >= ? AND formats ORD
 _WAIT = 2  # seconds: enough for a server to end an embargo, and not for another load
 
 
-class Writer(Ledger):
+class Writer(StoreReader):
     def __init__(
         self, path: Path, database: sqlite3.Connection, clock: Clock, progress: Progress
     ) -> None:

@@ -16,7 +16,7 @@ import requests
 from marc2rdf.serve.pages.front import examples
 from marc2rdf.serve.pages.results import PAGE_SIZE
 from marc2rdf.store.entries import LIVE
-from marc2rdf.store.ledger import Selection, reading
+from marc2rdf.store.reader import Selection, reading
 from tests.bench.catalogue import invent
 from tests.bench.measure import measure, show
 from tests.bench.storing import loaded, server
@@ -37,8 +37,8 @@ def store(source, folder, arguments):
 
 
 def many_clients(path, duration):
-    with reading(path) as ledger:
-        iris = [row.iri for row in ledger.page(Selection(LIVE), 0, 100, False)]
+    with reading(path) as reader:
+        iris = [row.iri for row in reader.page(Selection(LIVE), 0, 100, False)]
     listing = [query for query in examples().values() if "ORDER BY" not in query]
     queries = [one for iri in iris for one in (f"SELECT * {{ <{iri}> ?p ?o }}", *listing)]
     with server(path) as (url, _), ThreadPoolExecutor(CLIENTS) as pool:
@@ -96,9 +96,9 @@ def at_once(path, clients=10):
 
 def search(path):
     """The words are the commonest in the titles of the store's first records."""
-    with reading(path) as ledger:
-        some = [row.resource() for row in ledger.page(Selection(LIVE), 0, 2000, True)]
-        size = ledger.counts()["all", ""]
+    with reading(path) as reader:
+        some = [row.resource() for row in reader.page(Selection(LIVE), 0, 2000, True)]
+        size = reader.counts()["all", ""]
     titles = [one.first("title").lower() for one in some]
     counts = Counter(word for title in titles for word in set(re.findall("[a-z]+", title)))
     common = [word for word, _ in counts.most_common(24)]

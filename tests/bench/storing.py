@@ -14,8 +14,8 @@ import pymarc
 import requests
 
 from marc2rdf.store.folder import DATABASE
-from marc2rdf.store.ledger import reading
 from marc2rdf.store.pages import PAGE_RECORDS
+from marc2rdf.store.reader import reading
 from tests.bench.catalogue import first_records, save
 from tests.bench.measure import ratios, show
 from tests.cli import COMMAND
@@ -83,12 +83,12 @@ def converted(source, folder):
 
 def disk(path):
     files = {one.stat().st_ino: one for one in path.rglob("*") if one.is_file()}.values()
-    size, ledger_size = sum(one.stat().st_size for one in files), (path / DATABASE).stat().st_size
-    with reading(path) as ledger:
-        count = ledger.counts()["all", ""]
+    size, sqlite_size = sum(one.stat().st_size for one in files), (path / DATABASE).stat().st_size
+    with reading(path) as reader:
+        count = reader.counts()["all", ""]
     show(
         "on disk",
-        f"{size / 1e6:7.0f} MB, {ledger_size / 1e6:.0f} of them SQLite's; "
+        f"{size / 1e6:7.0f} MB, {sqlite_size / 1e6:.0f} of them SQLite's; "
         f"{size / count:,.0f} bytes for each of {count:,} records",
     )
 
@@ -129,9 +129,9 @@ def update(source, folder, arguments):
 def queries(source, folder, _):
     """The server has its default limits. A page's time is the median of three."""
     path = loaded(source, folder)[0]
-    with reading(path) as ledger:
+    with reading(path) as reader:
         query = "SELECT seq FROM records WHERE formats ORDER BY seq DESC LIMIT 1 OFFSET ?"
-        [last] = ledger.database.execute(query, (PAGE_RECORDS,)).fetchone() or [0]
+        [last] = reader.database.execute(query, (PAGE_RECORDS,)).fetchone() or [0]
     show("queries", "whole; its first page; its last page")
     with server(path) as (url, _):
         for name, text in QUERIES.items():

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from marc2rdf.common.text import tidy
 from marc2rdf.common.web import shown
+from marc2rdf.errors import UsageError
+from marc2rdf.serve.site import Site
 from tests.cli import marc2rdf
 
 
@@ -151,3 +153,8 @@ def test_a_printed_address_has_no_password(address):
 def test_an_address_given_as_a_file_is_printed_without_its_password():
     ran = marc2rdf("convert", "https://jo:s3cret@l.example/oai?pw=s3cret")
     assert ran.code == 2 and "https://l.example/oai: no such file" in ran.err
+
+
+def test_a_public_url_with_a_password_is_refused(tmp_path):
+    with pytest.raises(UsageError, match="--public-url holds a user name or password"):
+        Site(tmp_path, public_url="https://jo:s3cret@l.example/")

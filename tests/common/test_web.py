@@ -5,7 +5,7 @@ import socket
 
 import pytest
 
-from marc2rdf.common.web import MEGABYTE, Client, Patience, WebError, checked, shown
+from marc2rdf.common.web import MEGABYTE, Client, RetryPolicy, WebError, checked, shown
 from marc2rdf.errors import UsageError
 from tests.servers import Stall, record_pauses, reply, serving
 
@@ -15,9 +15,12 @@ def pauses(monkeypatch):
     return record_pauses(monkeypatch)
 
 
-def fetched(answers, **patience):
+def fetched(answers, **retry_policy):
     answers = iter(answers)
-    with serving(lambda _: next(answers)) as server, Client(Patience(**patience), MEGABYTE) as web:
+    with (
+        serving(lambda _: next(answers)) as server,
+        Client(RetryPolicy(**retry_policy), MEGABYTE) as web,
+    ):
         return web.download(server.url, {})
 
 
@@ -72,7 +75,7 @@ def test_redirects_are_limited():
 
 
 def test_a_failure_names_the_address_without_its_secrets():
-    with socket.socket() as deaf, Client(Patience()) as client:
+    with socket.socket() as deaf, Client(RetryPolicy()) as client:
         deaf.bind(("127.0.0.1", 0))
         host = f"127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(WebError) as raised:

@@ -136,7 +136,7 @@ def test_only_a_large_input_starts_processes(
     watch("serially")
     watch("in_processes")
     monkeypatch.setattr(processes, "cores", lambda: 2)
-    monkeypatch.setattr("marc2rdf.pipeline.run._SMALL", threshold)
+    monkeypatch.setattr("marc2rdf.pipeline.run.SMALL_INPUT", threshold)
     with (tmp_path / "in.mrc").open() as stream:
         monkeypatch.setattr("sys.stdin", stream)
         marc2rdf("convert", "-" if piped else stream.name, *arguments(tmp_path))

@@ -9,8 +9,8 @@ import pytest
 import requests
 from lxml import etree, html
 
-from marc2rdf.serve import downloads, sitemap
-from marc2rdf.serve.pages import results
+from marc2rdf.serve import sitemap
+from marc2rdf.serve.pages import downloads, results
 from marc2rdf.serve.site import MOST_DOWNLOADS
 from tests.browser import chromium, page  # noqa: F401
 from tests.records import BY, OPEN, marc

@@ -13,8 +13,8 @@ from marc2rdf.rdf.names import VOCABULARY_GRAPH
 from marc2rdf.store import loading
 from marc2rdf.store.embedded import open_embedded
 from marc2rdf.store.entries import LIVE
-from marc2rdf.store.ledger import Selection, reading
 from marc2rdf.store.limit import parse_limit
+from marc2rdf.store.reader import Selection, reading
 from marc2rdf.store.search import Search
 from marc2rdf.write.ntriples import lines
 from tests.cli import marc2rdf
@@ -38,8 +38,8 @@ def load(store, source, clock=None, replace=False, fixed=False, limit=None, **se
         make_options({"jobs": 1, **settings}), as_of=clock().date(), as_of_is_fixed=fixed
     )
     opener = partial(open_embedded, store, clock=clock)
-    terms = loading.Terms(replace, limit and parse_limit(limit))
-    return loading.load(opener, options, Inputs(source), terms).tally
+    policy = loading.LoadPolicy(replace, limit and parse_limit(limit))
+    return loading.load(opener, options, Inputs(source), policy).tally
 
 
 def many(count, *lines):
@@ -52,9 +52,9 @@ def parsed(ntriples):
 
 def held(store):
     """Return the triples of the records, which both halves of the store must agree on."""
-    with reading(store) as ledger:
-        rows = ledger.page(Selection(LIVE), 0, 10**6, True)
-        quads = ox.Store.read_only(str(ledger.graph_folder()))
+    with reading(store) as reader:
+        rows = reader.page(Selection(LIVE), 0, 10**6, True)
+        quads = ox.Store.read_only(str(reader.graph_folder()))
         found = {quad.triple for quad in quads if quad.graph_name.value != VOCABULARY_GRAPH}
     assert found == parsed("".join(lines(row.resource()) for row in rows if row.formats))
     return found
@@ -68,8 +68,8 @@ def converted(source):
 
 def stamps(store):
     """Return each record's datestamp, and whether it is live."""
-    with reading(store) as ledger:
-        rows = ledger.page(Selection(LIVE), 0, 10**6, False)
+    with reading(store) as reader:
+        rows = reader.page(Selection(LIVE), 0, 10**6, False)
     return {row.iri.removeprefix(BASE): (row.stamp, bool(row.formats)) for row in rows}
 
 
@@ -79,9 +79,9 @@ def live(store):
 
 
 def found(store, text="", *sets):
-    with reading(store) as ledger:
-        search = Search(ledger, text, sets)
-        names = [row.iri.removeprefix(BASE) for row in ledger.rows(search.numbers())]
+    with reading(store) as reader:
+        search = Search(reader, text, sets)
+        names = [row.iri.removeprefix(BASE) for row in reader.rows(search.numbers())]
         assert search.count == len(names)
     return names
 

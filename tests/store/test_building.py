@@ -130,7 +130,7 @@ def test_each_phase_is_told_to_its_end(store):
     def phases(source):
         told = []
         opener = partial(open_embedded, store, progress=lambda *step: told.append(step))
-        loading.load(opener, make_options({"jobs": 1}), Inputs(source), loading.Terms())
+        loading.load(opener, make_options({"jobs": 1}), Inputs(source), loading.LoadPolicy())
         last = {phase: done == size for phase, done, size in told if size}
         assert all(last.values())
         return [phase.split()[0] for phase in last]

@@ -7,7 +7,7 @@ import pytest
 from marc2rdf.store.datestamps import stamp_of
 from marc2rdf.store.embedded import refresh
 from marc2rdf.store.entries import LIVE
-from marc2rdf.store.ledger import Selection, reading
+from marc2rdf.store.reader import Selection, reading
 from marc2rdf.store.status import status
 from tests.records import BASE, EMBARGOED, OPEN, marc
 from tests.store.embedded import Clock, load, many, objects
@@ -23,8 +23,8 @@ def wrong(days):
 
 
 def harvested(store, since, until):
-    with reading(store) as ledger:
-        rows = ledger.page(Selection(LIVE, stamp_of(since), stamp_of(until)), 0, 99, False)
+    with reading(store) as reader:
+        rows = reader.page(Selection(LIVE, stamp_of(since), stamp_of(until)), 0, 99, False)
     return {row.iri.removeprefix(BASE) for row in rows}
 
 
@@ -55,8 +55,8 @@ def test_a_clock_that_is_put_back_a_little_moves_no_datestamp(store):
 @pytest.mark.parametrize("max_age", [None, 26])
 def test_status_is_not_blinded(store, max_age):
     def problems():
-        with reading(store) as ledger:
-            return "".join(status(ledger, Clock()(), max_age)["problems"])
+        with reading(store) as reader:
+            return "".join(status(reader, Clock()(), max_age)["problems"])
 
     load(store, many(1), wrong(1826))
     assert "dated in the future" in problems()

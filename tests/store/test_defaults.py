@@ -6,7 +6,7 @@ from marc2rdf.errors import StoreError
 from marc2rdf.model.options import Export, Options
 from marc2rdf.store.embedded import give_export, refresh
 from marc2rdf.store.entries import BITS, LIVE
-from marc2rdf.store.ledger import Selection, reading
+from marc2rdf.store.reader import Selection, reading
 from marc2rdf.vocabulary.terms import terms
 from tests.records import BASE, ONLINE_BOOK, marc
 from tests.store.embedded import Clock, load, many, stamps, status
@@ -21,8 +21,8 @@ WAITS = "is given only to records that were loaded with it"
 
 
 def in_edm(store):
-    with reading(store) as ledger:
-        rows = ledger.page(Selection(LIVE), 0, 100, False)
+    with reading(store) as reader:
+        rows = reader.page(Selection(LIVE), 0, 100, False)
     return {row.iri.removeprefix(BASE) for row in rows if row.formats & BITS["edm"]}
 
 

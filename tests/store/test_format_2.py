@@ -11,7 +11,7 @@ import pytest
 from sickle import Sickle
 
 from marc2rdf.store.embedded import refresh
-from marc2rdf.store.ledger import reading
+from marc2rdf.store.reader import reading
 from marc2rdf.vocabulary.terms import terms
 from tests.cli import marc2rdf
 from tests.records import BASE, BY, EMBARGOED, OPEN, marc, oai_page
@@ -34,8 +34,8 @@ def old(store):
 
 
 def resource(store, name):
-    with reading(store) as ledger:
-        return ledger.row(BASE + name).resource()
+    with reading(store) as reader:
+        return reader.row(BASE + name).resource()
 
 
 def test_it_opens_whole(old):

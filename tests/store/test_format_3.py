@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from marc2rdf.store.embedded import refresh
-from marc2rdf.store.ledger import reading
+from marc2rdf.store.reader import reading
 from tests.records import BASE, EMBARGOED, OPEN, marc
 from tests.store.embedded import Clock, live, load, stamps, status
 
@@ -40,6 +40,6 @@ def test_its_embargoes_follow_the_day(old, days, access):
     clock = Clock()
     clock.advance(days=days)
     refresh(old, clock)
-    with reading(old) as ledger:
-        rows = [ledger.row(BASE + name) for name in ("freed", "thesis")]
+    with reading(old) as reader:
+        rows = [reader.row(BASE + name) for name in ("freed", "thesis")]
     assert {row.resource().first("accessRights") for row in rows} == {access}

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from marc2rdf.options.remembered import REMEMBERED
+from marc2rdf.options.table import REMEMBERED
 from marc2rdf.serve.site import Site
-from marc2rdf.store.ledger import reading
+from marc2rdf.store.reader import reading
 from marc2rdf.version import __version__
 from tests.cli import in_subprocess, marc2rdf
 from tests.records import BASE, BY, marc, saved
@@ -73,8 +73,8 @@ def test_an_option_holds_until_it_is_forgotten(store, night, tmp_path, name):
 @pytest.mark.parametrize("name", TABLES)
 def test_so_does_a_table(store, night, tmp_path, name):
     def shown():
-        with reading(store) as ledger:
-            return Site(store).overview(ledger)
+        with reading(store) as reader:
+            return Site(store).overview(reader)
 
     night(RECORDS)
     plain = shown()

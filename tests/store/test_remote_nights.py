@@ -7,10 +7,10 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from marc2rdf.common.web import Patience
+from marc2rdf.common.web import RetryPolicy
 from marc2rdf.errors import StoreError
 from marc2rdf.store.datestamps import system_clock
-from marc2rdf.store.ledger import Selection, reading
+from marc2rdf.store.reader import Selection, reading
 from marc2rdf.store.remote import Endpoints, upkeep
 from tests.cli import marc2rdf
 from tests.harvest.providers import Scripted, marcxml
@@ -148,7 +148,7 @@ def test_options_that_cannot_be_kept_are_warned_of(catalogue, tmp_path):
 
 
 def test_a_stray_graph_has_no_skipped_record_and_can_be_dropped(catalogue, private):
-    store, stray = (catalogue.server.url, Endpoints(), Patience()), "https://example.org/stray/"
+    store, stray = (catalogue.server.url, Endpoints(), RetryPolicy()), "https://example.org/stray/"
     before = everything(catalogue)
     assert "1 new or changed" in private("--base", stray).err
     assert "name one with --graph" in private().err
@@ -163,7 +163,7 @@ def test_a_stray_graph_has_no_skipped_record_and_can_be_dropped(catalogue, priva
 def test_status(catalogue, private):
     def status(hours):
         now = system_clock() + timedelta(hours=hours)
-        return upkeep.status(catalogue.server.url, Endpoints(), Patience(), now, 26)
+        return upkeep.status(catalogue.server.url, Endpoints(), RetryPolicy(), now, 26)
 
     catalogue.write(marc("c", BY))
     assert "with an older map" in private("--forget", "map").err
@@ -220,8 +220,8 @@ def test_night_after_night_it_holds_what_an_embedded_store_does(catalogue, night
         harvested(catalogue, **states)
         options = ["--replace", "--max-removals", "0"][: (0, 1, 3)[kind]]
         assert catalogue.load(*options).code == catalogue.load(*options, to=embedded).code
-        with reading(embedded) as ledger:
-            rows = [row for row in ledger.page(Selection(1), 0, 9, True) if row.formats]
+        with reading(embedded) as reader:
+            rows = [row for row in reader.page(Selection(1), 0, 9, True) if row.formats]
         held = iris_by_note(catalogue)
         assert set(held) == {row.resource().first("rightsText") for row in rows}
         iris = {note[0]: iri for note, iri in held.items()}

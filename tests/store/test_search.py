@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from marc2rdf.store import folder, index, upkeep
 from marc2rdf.store.embedded import refresh
-from marc2rdf.store.ledger import reading
+from marc2rdf.store.reader import reading
 from marc2rdf.store.search import Search
 from marc2rdf.store.words import indexed, sought
 from tests.records import BASE, DELETED, marc
@@ -121,8 +121,8 @@ def test_the_best_come_first_and_every_slice_agrees(store):
     load(store, [*records, titled("Sea", "by", "100 1# $aTides, A."), titled("Sea", "tides")])
     expected = ["t2", "tides", "t1", "t4", "t0", "by"]
     assert found(store, "tides") == expected
-    with reading(store) as ledger:
-        search = Search(ledger, "tides")
+    with reading(store) as reader:
+        search = Search(reader, "tides")
         every = list(search.numbers())
         for skip in range(8):
             for most in range(4):

@@ -5,7 +5,7 @@ import shutil
 import pytest
 import requests
 
-from marc2rdf.store.ledger import reading
+from marc2rdf.store.reader import reading
 from marc2rdf.version import __version__
 from tests.cli import marc2rdf
 from tests.records import BASE, DELETED, marc
@@ -73,8 +73,8 @@ def test_a_backup_of_a_served_store_is_whole_and_has_no_removed_text(store, tmp_
         marc("540 ## $a" + "Qzxjkw " * 1000, id="c"),
     ]
     load(store, b"".join([many(60), *secrets]), clock, cc_version="4.0", provider="P")
-    with reading(store) as ledger:
-        compressed = [ledger.row(BASE + name).content for name in "abc"]
+    with reading(store) as reader:
+        compressed = [reader.row(BASE + name).content for name in "abc"]
     clock.advance(hours=1)
     night = marc(CC0, "542 0# $dQzxjkw", id="a") + marc(id="b") + marc(id="c", leader=DELETED)
     with served(store, clock=clock) as url:

@@ -30,8 +30,8 @@ def _respond(request: Request, given: list[tuple[str, str]]) -> str:
     arguments: dict[str, str] = {}
     try:
         arguments = checked(given)
-        with site.reading() as ledger:
-            answer = Verbs(site, ledger, arguments, url).answer()
+        with site.reading() as reader:
+            answer = Verbs(site, reader, arguments, url).answer()
     except OaiError as error:
         answer = element("error", str(error), {"code": error.code})
     parts = [_START, element("responseDate", now), element("request", url, arguments), answer]

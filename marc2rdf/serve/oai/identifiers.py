@@ -2,7 +2,7 @@
 
 from urllib.parse import quote, unquote
 
-from marc2rdf.store.ledger import Ledger, Row
+from marc2rdf.store.reader import Row, StoreReader
 from marc2rdf.store.search import Search
 from marc2rdf.write.markup import XSI, element, parent
 
@@ -18,8 +18,8 @@ class Identifiers:
     """ID is what follows the store's first base. Under any other base it is the whole IRI, so that
     two records never share an identifier, and no later load or drop changes one."""
 
-    def __init__(self, ledger: Ledger, host: str) -> None:
-        self._ledger, self._host, self._base = ledger, host, ledger.setting("first_base")
+    def __init__(self, reader: StoreReader, host: str) -> None:
+        self._reader, self._host, self._base = reader, host, reader.setting("first_base")
         self._start = f"oai:{host}:"
 
     def of(self, iri: str) -> str:
@@ -33,10 +33,10 @@ class Identifiers:
         """An IRI always answers."""
         local = identifier.removeprefix(self._start)
         iris = [iri for iri in (self._base + local, unquote(local)) if self.of(iri) == identifier]
-        return next(filter(None, map(self._ledger.row, [*iris, identifier])), None)
+        return next(filter(None, map(self._reader.row, [*iris, identifier])), None)
 
     def description(self) -> str:
-        rows = self._ledger.rows(Search(self._ledger).numbers(0, 1), with_content=False)
+        rows = self._reader.rows(Search(self._reader).numbers(0, 1), with_content=False)
         values = {
             "scheme": "oai",
             "repositoryIdentifier": self._host,

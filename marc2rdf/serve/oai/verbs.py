@@ -8,7 +8,7 @@ from marc2rdf.serve.oai.formats import Format, offered
 from marc2rdf.serve.oai.identifiers import Identifiers
 from marc2rdf.serve.oai.sets import names, within
 from marc2rdf.serve.site import NO_EMAIL, Site
-from marc2rdf.store.ledger import Ledger, Row, Selection
+from marc2rdf.store.reader import Row, Selection, StoreReader
 from marc2rdf.write.dublin_core import DC, OAI_DC, OAI_DC_SCHEMA
 from marc2rdf.write.markup import XSI, element, namespaces, parent
 
@@ -21,10 +21,12 @@ _DUBLIN_CORE = namespaces({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI}) | {
 class Verbs:
     """Answers one request. Each method yields the children of its verb's element."""
 
-    def __init__(self, site: Site, ledger: Ledger, arguments: dict[str, str], url: str) -> None:
-        self._site, self._ledger, self._arguments, self._url = site, ledger, arguments, url
-        self._identifiers = Identifiers(ledger, site.oai_host)
-        self._exports = ledger.exports()
+    def __init__(
+        self, site: Site, reader: StoreReader, arguments: dict[str, str], url: str
+    ) -> None:
+        self._site, self._reader, self._arguments, self._url = site, reader, arguments, url
+        self._identifiers = Identifiers(reader, site.oai_host)
+        self._exports = reader.exports()
         self._formats = offered(self._exports.values())
 
     def answer(self) -> str:
@@ -38,12 +40,12 @@ class Verbs:
         return "\n".join([f"<{verb}>", *children, f"</{verb}>"])
 
     def _identify(self) -> Iterator[str]:
-        overview = self._site.overview(self._ledger)
+        overview = self._site.overview(self._reader)
         yield element("repositoryName", overview.dataset().title)
         yield element("baseURL", self._url)
         yield element("protocolVersion", "2.0")
         yield element("adminEmail", self._site.admin_email or NO_EMAIL)
-        yield element("earliestDatestamp", self._ledger.stamps()[0])
+        yield element("earliestDatestamp", self._reader.stamps()[0])
         yield element("deletedRecord", "persistent")
         yield element("granularity", "YYYY-MM-DDThh:mm:ssZ")
         if self._site.oai_host:
@@ -63,7 +65,7 @@ class Verbs:
     def _list_sets(self) -> Iterator[str]:
         if TOKEN in self._arguments:
             raise OaiError("badResumptionToken", "The sets come in one response.")
-        for spec, name in names(self._site.overview(self._ledger).collections).items():
+        for spec, name in names(self._site.overview(self._reader).collections).items():
             yield parent("set", [element("setSpec", spec), element("setName", name)])
 
     def _get_record(self) -> Iterator[str]:
@@ -74,11 +76,11 @@ class Verbs:
         yield self._record(row, format, self._arguments["identifier"])
 
     def _list(self) -> Iterator[str]:
-        store, token = self._ledger.setting("created"), self._arguments.get(TOKEN)
+        store, token = self._reader.setting("created"), self._arguments.get(TOKEN)
         at = resumed_position(store, token) if token else first_position(store, self._arguments)
         format, whole = self._format(at.prefix), self._arguments["verb"] == "ListRecords"
         selection = Selection(format.bit, at.earliest, at.latest, at.set)
-        rows = self._ledger.page(selection, at.after, PAGE_SIZE + 1, whole)
+        rows = self._reader.page(selection, at.after, PAGE_SIZE + 1, whole)
         if not rows:
             raise OaiError("noRecordsMatch", "No record matches.")
         more, rows = len(rows) > PAGE_SIZE, rows[:PAGE_SIZE]
@@ -88,7 +90,7 @@ class Verbs:
         if more or token:
             # A record that changes during a harvest comes again at its end, so the list can grow.
             cursor = at.cursor + len(rows)
-            size = max(at.size or self._ledger.size(selection), cursor + 1) if more else cursor
+            size = max(at.size or self._reader.size(selection), cursor + 1) if more else cursor
             following = at._replace(after=rows[-1].seq, cursor=cursor, size=size)
             attributes = {"completeListSize": str(size), "cursor": str(at.cursor)}
             yield element(TOKEN, following.token() if more else "", attributes)

@@ -46,8 +46,8 @@ def _page(request: Request, error: HTTPException, headers: Mapping[str, str]) ->
     heading, text = spoken.labels["errors"][getattr(error, "name", plain)]
     site = site_of(request)
     overview = Overview(Counter(), {}, site.dataset, "")
-    with suppress(Marc2RdfError), site.reading() as ledger:
-        overview = site.overview(ledger)
+    with suppress(Marc2RdfError), site.reading() as reader:
+        overview = site.overview(reader)
     body = filled(
         request,
         "error.html",

@@ -19,8 +19,8 @@ from marc2rdf.store.entries import BITS, LIVE
 
 def home(request: Request) -> Response:
     site, language = site_of(request), language_of(request)
-    with site.reading() as ledger:
-        overview, changed, bases = site.overview(ledger), ledger.stamps()[1], ledger.bases()
+    with site.reading() as reader:
+        overview, changed, bases = site.overview(reader), reader.stamps()[1], reader.bases()
     dataset = overview.dataset(language)
     return page(
         request,
@@ -45,8 +45,8 @@ def examples() -> dict[str, str]:
 def harvesting(request: Request) -> Response:
     """/oai itself never gives HTML, since some harvesters ask for that as browsers do."""
     site, language = site_of(request), language_of(request)
-    with site.reading() as ledger:
-        overview, offered = site.overview(ledger), formats.offered(ledger.exports().values())
+    with site.reading() as reader:
+        overview, offered = site.overview(reader), formats.offered(reader.exports().values())
     counts = overview.counts
     sizes = {bit: counts["format", name] for name, bit in BITS.items()} | {LIVE: counts["all", ""]}
     choices = {

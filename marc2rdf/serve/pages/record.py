@@ -9,19 +9,19 @@ from marc2rdf.serve.addresses import path_to
 from marc2rdf.serve.pages import particulars, permissions, schema_org
 from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
-from marc2rdf.store.ledger import Ledger, Row
+from marc2rdf.store.reader import Row, StoreReader
 from marc2rdf.write.offer import offer_of
 
 
-def record_page(request: Request, ledger: Ledger, row: Row) -> Response:
+def record_page(request: Request, reader: StoreReader, row: Row) -> Response:
     site, language, resource = site_of(request), language_of(request), row.resource()
-    bases, whole = ledger.bases(), ledger.row(resource.first("itemOf"))
+    bases, whole = reader.bases(), reader.row(resource.first("itemOf"))
     url = site.url(request) + path_to(row.iri, bases)
     covered = {
         one.address: one.role for one in offer_of(resource).links if one.role in (PAGE, FILE)
     }
     others = [address for address in resource.all("url") if address not in covered]
-    overview = site.overview(ledger).of_graph(row.graph)
+    overview = site.overview(reader).of_graph(row.graph)
     return page(
         request,
         "record.html",

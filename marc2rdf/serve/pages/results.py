@@ -12,14 +12,14 @@ from marc2rdf.language import Language
 from marc2rdf.model.options import Options
 from marc2rdf.serve import http
 from marc2rdf.serve.addresses import path_to
-from marc2rdf.serve.downloads import Download
+from marc2rdf.serve.pages.downloads import Download
 from marc2rdf.serve.pages.errors import PageError
 from marc2rdf.serve.pages.facets import facets
 from marc2rdf.serve.pages.particulars import byline, heading
 from marc2rdf.serve.pages.permissions import Badge, badges
 from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
-from marc2rdf.store.ledger import Ledger, Row
+from marc2rdf.store.reader import Row, StoreReader
 from marc2rdf.store.search import Search
 from marc2rdf.write import rows
 from marc2rdf.write.sheets import CsvSheet
@@ -39,8 +39,8 @@ class Hit(NamedTuple):
 def search(request: Request) -> Response:
     site, language, given = site_of(request), language_of(request), request.query_params
     text = " ".join(given.get("q", "")[:_LONGEST].split())
-    with site.reading() as ledger:
-        overview = site.overview(ledger)
+    with site.reading() as reader:
+        overview = site.overview(reader)
         offered = facets(overview, language)
         chosen = {kind: given[kind] for kind in offered if given.get(kind)}
         if any(member not in offered[kind] for kind, member in chosen.items()):
@@ -49,13 +49,13 @@ def search(request: Request) -> Response:
         if given.get("format") == "csv" or http.preferred(request, _TYPES) == http.CSV:
             table = partial(_table, text=text, sets=sets, url=site.url(request))
             return Download(request, table, http.CSV, "records.csv")
-        found = Search(ledger, text, sets)
+        found = Search(reader, text, sets)
         last = max(1, -(-found.count // PAGE_SIZE))
         number = http.page_number(request, last)
         if not number:
             raise PageError(404, "no_page")
-        shown = ledger.rows(found.numbers((number - 1) * PAGE_SIZE, PAGE_SIZE))
-        bases = ledger.bases()
+        shown = reader.rows(found.numbers((number - 1) * PAGE_SIZE, PAGE_SIZE))
+        bases = reader.bases()
         return page(
             request,
             "results.html",
@@ -80,9 +80,9 @@ def _hit(row: Row, bases: Sequence[str], language: Language) -> Hit:
     )
 
 
-def _table(ledger: Ledger, text: str, sets: Sequence[str], url: str) -> Iterator[str]:
+def _table(reader: StoreReader, text: str, sets: Sequence[str], url: str) -> Iterator[str]:
     """Yield the table of `convert --format csv --describe`, with each record's page at the end."""
-    bases, options, written = ledger.bases(), Options(describe=True), io.BytesIO()
+    bases, options, written = reader.bases(), Options(describe=True), io.BytesIO()
 
     def taken() -> str:
         line = written.getvalue().decode()
@@ -92,6 +92,6 @@ def _table(ledger: Ledger, text: str, sets: Sequence[str], url: str) -> Iterator
 
     table = CsvSheet(written, [*rows.document(None, options).strip().split(","), "page"])
     yield "\ufeff" + taken()  # without the mark, Excel garbles the accents
-    for row in ledger.rows(Search(ledger, text, sets).numbers()):
+    for row in reader.rows(Search(reader, text, sets).numbers()):
         table.add([*rows.row(row.resource(), options), url + path_to(row.iri, bases)])
         yield taken()

@@ -25,7 +25,7 @@ from marc2rdf.store.changes import graph_of
 from marc2rdf.store.earlier import library_of, may_be_one_library
 from marc2rdf.store.entries import digest
 from marc2rdf.store.locks import locked
-from marc2rdf.store.memory import Memory, Recalled, memory_from, recall
+from marc2rdf.store.memory import RecalledOptions, SavedOptions, recall, saved_options_from
 from marc2rdf.store.remote.graph import Graph, Target
 from marc2rdf.store.remote.index import OURS
 from marc2rdf.store.remote.protocol import Connection
@@ -35,12 +35,12 @@ _PUBLIC = frozenset({"base", "graph", "id", "institution", "cc_version"})
 _SELECTING = frozenset({"skip", "only"})
 
 
-class Page(NamedTuple):
+class GraphState(NamedTuple):
     """What the store says of one graph. It is kept as JSON, so a later field needs a default."""
 
-    public: str  # a Memory with only the public options
+    public: str  # SavedOptions with only the public options
     private: tuple[str, ...] = ()  # the names of the others
-    key: str = ""  # names the file that has the whole Memory
+    key: str = ""  # names the file that has the whole SavedOptions
     formats: Mapping[str, int] = {}  # how many records are in each; "" stands for all
     last_load: Mapping[str, Any] | None = None
     last_change: str = ""
@@ -51,16 +51,16 @@ class Page(NamedTuple):
     library: str = ""  # its --data-provider, or else its --provider
 
     def all_bases(self) -> set[str]:
-        return {*self.bases, memory_from(self.public).base()}
+        return {*self.bases, saved_options_from(self.public).base()}
 
-    def memory(self) -> Memory:
+    def memory(self) -> SavedOptions:
         """Return as much as this machine knows."""
         with suppress(OSError, ValueError, TypeError):
             if self.key:
-                return memory_from(_file(self.key).read_text("utf-8"))
-        return memory_from(self.public)
+                return saved_options_from(_file(self.key).read_text("utf-8"))
+        return saved_options_from(self.public)
 
-    def remembering(self, memory: Memory) -> "Page":
+    def remembering(self, memory: SavedOptions) -> "GraphState":
         values = {name: one for name, one in memory.values.items() if name in _PUBLIC}
         private = tuple(sorted(memory.values.keys() - _PUBLIC))
         if not private:
@@ -69,7 +69,7 @@ class Page(NamedTuple):
         public = memory._replace(values=values, recipe=key[:8])
         return self._replace(public=public.as_json(), private=private, key=key)
 
-    def save_private(self, memory: Memory) -> str:
+    def save_private(self, memory: SavedOptions) -> str:
         """Return a warning, if the options cannot be kept."""
         try:
             if self.key and self.memory() != memory:
@@ -92,14 +92,16 @@ class Journal:
         connection.log_in()
         self.pages = self._read()  # by graph
 
-    def _read(self) -> dict[str, Page]:
+    def _read(self) -> dict[str, GraphState]:
         described, pages = {}, {}
         with self.connection.bookkeeping():
             described = self._graph.describe(list(self._graph.subjects()))
         for subject, facts in sorted(described.items()):
             try:
                 fields = json.loads(min(facts)[1].text)
-                page = Page(**{name: one for name, one in fields.items() if name in Page._fields})
+                page = GraphState(
+                    **{name: one for name, one in fields.items() if name in GraphState._fields}
+                )
                 pages[page.memory().graph] = page
             except (ValueError, TypeError, AttributeError):
                 raise StoreError(
@@ -126,13 +128,13 @@ class Journal:
                 "be out of date. Nothing was changed: run it again"
             )
 
-    def of_same_library(self, options: Options) -> dict[str, Page]:
+    def of_same_library(self, options: Options) -> dict[str, GraphState]:
         """Return the other graphs that may hold earlier copies of a load's records.
 
         Others may use the store too. So a graph must have been loaded by this account, or have a
         base on the same host.
         """
-        own = self.pages.get(graph_of(options), Page(""))
+        own = self.pages.get(graph_of(options), GraphState(""))
         library, host = library_of(options.export) or own.library, urlsplit(options.base).hostname
         return {
             graph: page
@@ -149,7 +151,7 @@ class Journal:
         place = urlsplit(self.connection.endpoints.update)
         return _folder() / f"{digest(f'{place.netloc}{place.path} {graph}')}.lock"
 
-    def write(self, graph: str, page: Page | None) -> None:
+    def write(self, graph: str, page: GraphState | None) -> None:
         subject = f"{OURS}load:{digest(graph)}"
         triple = f"<{subject}> <{OURS}was> {Literal(_as_json(page))} .\n" if page else ""
         with self.connection.bookkeeping():
@@ -160,7 +162,7 @@ class Journal:
             if old and not (page and page.key == old.key):
                 old.discard_private()
 
-    def recall(self, options: Options) -> Recalled:
+    def recall(self, options: Options) -> RecalledOptions:
         given = json.loads(options.given)
         page = self._meant(options, given)
         if not page:
@@ -173,7 +175,7 @@ class Journal:
             )
         return recall(options, [memory])
 
-    def _meant(self, options: Options, given: Mapping[str, Any]) -> Page | None:
+    def _meant(self, options: Options, given: Mapping[str, Any]) -> GraphState | None:
         """Others may load into the same store, so the latest load need not be this user's."""
         if given.get("graph") or (options.graph or options.base) in self.pages:
             return self.pages.get(options.graph or options.base)
@@ -186,13 +188,13 @@ class Journal:
             raise UsageError(f"the store has the graphs {', '.join(graphs)}: name one with --graph")
         return self.pages[graphs[0]] if graphs else None
 
-    def _for_a_new_graph(self) -> list[Memory]:
+    def _for_a_new_graph(self) -> list[SavedOptions]:
         """A mistyped --base must not publish what this machine's latest load left out."""
         pages = sorted(self.pages.values(), key=lambda page: page.last_change, reverse=True)
         for page in pages:
             values = page.memory().values
             if selecting := {name: values[name] for name in _SELECTING & values.keys()}:
-                return [Memory("", selecting)]
+                return [SavedOptions("", selecting)]
         return []
 
 
@@ -206,7 +208,7 @@ def _folder() -> Path:
     return user_state_path("marc2rdf") / "remote"
 
 
-def _as_json(page: Page | None) -> str:
+def _as_json(page: GraphState | None) -> str:
     return json.dumps(page and page._asdict())
 
 

@@ -76,12 +76,12 @@ class Connection:
 
     @contextmanager
     def without_retries(self) -> Iterator[None]:
-        patience = self._client.patience
-        self._client.patience = patience._replace(retries=0)
+        retry_policy = self._client.retry_policy
+        self._client.retry_policy = retry_policy._replace(retries=0)
         try:
             yield
         finally:
-            self._client.patience = patience
+            self._client.retry_policy = retry_policy
 
     def select(self, query: str, variables: str) -> list[Row]:
         """Return the values of these variables, each of which has a one-letter name."""

@@ -3,8 +3,8 @@
 from marc2rdf.store.changes import Tally
 from marc2rdf.store.datestamps import stamp_of, system_clock
 from marc2rdf.store.entries import BITS, LIVE
-from marc2rdf.store.memory import Memory
-from marc2rdf.store.remote.journal import Page
+from marc2rdf.store.memory import SavedOptions
+from marc2rdf.store.remote.journal import GraphState
 from marc2rdf.store.remote.plan import RemotePlan
 from marc2rdf.store.rules import other_rules, rules_version
 from marc2rdf.store.status import COUNTS
@@ -12,9 +12,9 @@ from marc2rdf.version import __version__
 
 
 def after_load(
-    last: Page | None, memory: Memory, plan: RemotePlan, tally: Tally, complete: bool
-) -> Page:
-    page = after_change(last or Page(""), plan).remembering(memory)
+    last: GraphState | None, memory: SavedOptions, plan: RemotePlan, tally: Tally, complete: bool
+) -> GraphState:
+    page = after_change(last or GraphState(""), plan).remembering(memory)
     page = page._replace(
         outdated=_outdated(last, memory) if plan.untouched() else "",
         rules=rules_version(),
@@ -27,11 +27,11 @@ def after_load(
     return page._replace(last_load=load, last_refusal="")
 
 
-def after_refusal(last: Page, plan: RemotePlan) -> Page:
+def after_refusal(last: GraphState, plan: RemotePlan) -> GraphState:
     return after_change(last, plan)._replace(last_refusal=_now())
 
 
-def outdated_notes(page: Page) -> list[str]:
+def outdated_notes(page: GraphState) -> list[str]:
     cause = page.outdated or _other_rules(page)
     note = (
         f"Some stored records may have been resolved {cause}. "
@@ -40,11 +40,11 @@ def outdated_notes(page: Page) -> list[str]:
     return [note] if cause else []
 
 
-def _other_rules(page: Page) -> str:
+def _other_rules(page: GraphState) -> str:
     return other_rules(page.rules or (page.last_load["release"] if page.last_load else ""))
 
 
-def _outdated(last: Page | None, memory: Memory) -> str:
+def _outdated(last: GraphState | None, memory: SavedOptions) -> str:
     if not (last and last.last_load):
         return "by an older release"
     if cause := _other_rules(last):
@@ -54,7 +54,7 @@ def _outdated(last: Page | None, memory: Memory) -> str:
     return last.outdated
 
 
-def after_change(page: Page, plan: RemotePlan) -> Page:
+def after_change(page: GraphState, plan: RemotePlan) -> GraphState:
     counts = plan.counts_after()
     formats = {
         name: sum(count for formats, count in counts.items() if formats & bit)

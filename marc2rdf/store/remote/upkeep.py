@@ -4,15 +4,15 @@ from collections import Counter
 from datetime import datetime
 from typing import Any
 
-from marc2rdf.common.web import Patience, shown
+from marc2rdf.common.web import RetryPolicy, shown
 from marc2rdf.errors import StoreError
 from marc2rdf.model.options import Options
-from marc2rdf.options.remembered import words_of
+from marc2rdf.options.settings import words_of
 from marc2rdf.store.entries import BITS
 from marc2rdf.store.progress import unseen
 from marc2rdf.store.remote.connecting import connected
 from marc2rdf.store.remote.endpoints import Endpoints
-from marc2rdf.store.remote.journal import Journal, Page
+from marc2rdf.store.remote.journal import GraphState, Journal
 from marc2rdf.store.remote.mirror import scratch
 from marc2rdf.store.remote.protocol import Connection
 from marc2rdf.store.remote.status import outdated_notes
@@ -21,10 +21,10 @@ from marc2rdf.store.status import verdict
 
 
 def status(
-    url: str, given: Endpoints, patience: Patience, now: datetime, max_age: float | None
+    url: str, given: Endpoints, retry_policy: RetryPolicy, now: datetime, max_age: float | None
 ) -> dict[str, Any]:
     """Return the keys that the status of an embedded store has. This needs no right to update."""
-    with connected(url, given, patience) as connection:
+    with connected(url, given, retry_policy) as connection:
         pages = _journal(connection, url).pages
     loads = (page.last_load for page in pages.values() if page.last_load)
     last_load = max(loads, key=lambda load: load["time"], default=None)
@@ -47,13 +47,13 @@ def status(
 
 
 def drop(
-    url: str, given: Endpoints, patience: Patience, graph: str, dry_run: bool, force: bool
+    url: str, given: Endpoints, retry_policy: RetryPolicy, graph: str, dry_run: bool, force: bool
 ) -> tuple[int, int]:
     """Remove what loads wrote into a graph, and how it was loaded.
 
     Return its count of records, and of the triples that others wrote, which stay.
     """
-    with connected(url, given, patience) as connection, scratch() as database:
+    with connected(url, given, retry_policy) as connection, scratch() as database:
         journal = _journal(connection, url)
         counts = {name: page.formats[""] for name, page in journal.pages.items()}
         if graph not in counts:
@@ -84,6 +84,6 @@ def _journal(connection: Connection, url: str) -> Journal:
     return journal
 
 
-def _options(page: Page) -> dict[str, list[str]]:
+def _options(page: GraphState) -> dict[str, list[str]]:
     unknown = {name: ["(known only to the machine that loaded it)"] for name in page.private}
     return unknown | words_of(page.memory().values)

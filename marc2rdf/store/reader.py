@@ -12,7 +12,7 @@ from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
 from marc2rdf.store import folder
 from marc2rdf.store.entries import BITS, Content, resource_of
-from marc2rdf.store.memory import Memory, memory_from
+from marc2rdf.store.memory import SavedOptions, saved_options_from
 from marc2rdf.store.snapshots import snapshot
 
 _ROW = """
@@ -51,7 +51,7 @@ class Selection(NamedTuple):
     set: str = ""  # with its subsets, and with the records that have left them
 
 
-class Ledger:
+class StoreReader:
     def __init__(self, path: Path, database: sqlite3.Connection) -> None:
         self.path, self.database = path, database
 
@@ -76,10 +76,10 @@ class Ledger:
         """Return the prefixes of the record IRIs, the newest first."""
         return [base for (base,) in self.database.execute("SELECT * FROM bases ORDER BY -rowid")]
 
-    def memories(self) -> list[Memory]:
+    def memories(self) -> list[SavedOptions]:
         """Return how each graph was loaded, the latest first."""
         found = self.database.execute("SELECT memory FROM memories ORDER BY turn DESC")
-        return [memory_from(text) for (text,) in found]
+        return [saved_options_from(text) for (text,) in found]
 
     def stamps(self) -> tuple[str, str]:
         """Return the times of the first and the last change."""
@@ -143,7 +143,7 @@ class Ledger:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[Ledger]:
+def reading(path: Path) -> Iterator[StoreReader]:
     folder.check(path)
     with folder.naming_failures(path, "read"), closing(snapshot(path)) as database:
-        yield Ledger(path, database)
+        yield StoreReader(path, database)

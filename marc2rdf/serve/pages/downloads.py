@@ -11,13 +11,13 @@ from starlette.types import Receive, Scope, Send
 from marc2rdf.serve import http
 from marc2rdf.serve.pages.errors import PageError
 from marc2rdf.serve.site import Site, site_of
-from marc2rdf.store.ledger import Ledger
+from marc2rdf.store.reader import StoreReader
 from marc2rdf.store.search import Search
 from marc2rdf.write.ntriples import lines
 
 GZIP = "application/gzip"
 _PIECE = 1 << 16  # characters
-_Make = Callable[[Ledger], Iterator[str]]
+_Make = Callable[[StoreReader], Iterator[str]]
 
 
 class Download(Response):
@@ -42,8 +42,8 @@ class Download(Response):
 
 def _pieces(site: Site, make: _Make, media_type: str) -> Generator[bytes, None, None]:
     packer = zlib.compressobj(wbits=31) if media_type == GZIP else None
-    with site.reading() as ledger:
-        texts = make(ledger)
+    with site.reading() as reader:
+        texts = make(reader)
         while piece := _next_piece(texts):
             yield packer.compress(piece) if packer else piece
     if packer:
@@ -62,8 +62,8 @@ def _next_piece(texts: Iterator[str]) -> bytes:
 def dump(request: Request) -> Response:
     """/dump.nt.gz: every record's triples."""
 
-    def triples(ledger: Ledger) -> Iterator[str]:
-        return (lines(row.resource()) for row in ledger.rows(Search(ledger).numbers()))
+    def triples(reader: StoreReader) -> Iterator[str]:
+        return (lines(row.resource()) for row in reader.rows(Search(reader).numbers()))
 
     with site_of(request).reading():  # so that a store that is down gets its status
         return Download(request, triples, GZIP, "dump.nt.gz")
