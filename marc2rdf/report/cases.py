@@ -27,11 +27,10 @@ from marc2rdf.report.phrases import Example, Note, link_texts, unsettled_notes
 from marc2rdf.resolve import FieldNode, Resolution, Resolver, imprint_copyright_ends, local_key
 
 KEY_BYTES, KIND_BYTES = 8, 12
-# The methods of a Source whose answers a kind accounts for. A trial that calls any other is void.
+# The methods of a Source whose answers every kind accounts for.
 QUESTIONS = frozenset(
-    {"notes", "links", "link_wordings", "facts", "titles", "description", "is_online"}
-    | {"general_notes", "copyright_dates", "meets", "content_hash", "faults"}
-    | {"resource_kinds", "link_roles"}
+    {"notes", "links", "link_wordings", "link_roles", "facts", "titles", "description"}
+    | {"general_notes", "meets", "content_hash", "faults"}
 )
 _SEEN_IN_NODE = (Role.OTHER, Role.COPYRIGHT, Role.DATE)  # their node shows all that they decide
 _NUMERIC_HOST = re.compile(r"\w+://(?:[\d.]+|\[.*\])(?:[:/?#]|$)")  # which some aggregators refuse
@@ -61,6 +60,20 @@ def map_keys(resolution: Resolution) -> tuple[tuple[str, ...], list[str]]:
     return tuple(own), sorted(resolution.map_keys().difference(own))
 
 
+def further_questions(resolution: Resolution, is_described: bool) -> set[str]:
+    """Return the slower methods of a Source that a record's kind accounts for too.
+
+    A trial that calls any other is void, so a poor guess here never gives a wrong figure.
+    """
+    notes = [one.node.field for one in resolution.record_nodes if one.node.field.topic]
+    wanted = {
+        "copyright_dates": is_described,
+        "resource_kinds": bool(notes),
+        "is_online": any(field.restricted is False for field in notes),
+    }
+    return {name for name, is_wanted in wanted.items() if is_wanted}
+
+
 @lru_cache(maxsize=SHARED)
 def hashed(text: str, size: int = KEY_BYTES) -> bytes:
     return blake2b(text.encode(errors="replace"), digest_size=size).digest()
@@ -82,7 +95,10 @@ class CaseFinder:
         if resource:
             return self._case(resolution, resource, None)
         source = resolution.source
-        return self._without_rights(source, self._resolver) if source.link_wordings() else None
+        for field in source.link_wordings():
+            if any(value.role is not Role.MATERIALS for value in field.values):
+                return self._without_rights(source, self._resolver)
+        return None
 
     def described(self, record: MarcRecord | LomRecord) -> Case | None:
         """Return the case of a record without rights anew, this time with its description."""
@@ -107,7 +123,7 @@ class CaseFinder:
         except UnreadableError:
             kind = b""
         name, plain = source.identifier or source.content_hash(), resource.own
-        if resolution.description:
+        if not source.is_holdings:  # leave out what only --describe publishes
             plain = tuple([fact for fact in plain if fact[0] in ("title", "url")])
         rights = fingerprint(Resource(source.path_prefix + name, plain, resource.rights))
         texts = [value.text for node in resolution.link_nodes for value in node.field.values]
@@ -118,7 +134,7 @@ class CaseFinder:
             [note for node in resolution.link_nodes for note in self._link_texts(node)],
             kind,
             b"".join(map(hashed, (*keys, *other_keys))),
-            resolution.description is not None or source.is_holdings,
+            resolution.description is not None,
             silent,
             resource.first("itemOf") if source.is_holdings else "",
             (rights, wording, _extended(wording, [fact[1] for fact in resource.own])),
@@ -128,12 +144,13 @@ class CaseFinder:
         source, description = resolution.source, resolution.description
         places, nodes = {key: at for at, key in enumerate(keys)}, _nodes(resolution)
         outlines = [self._outline(node) for node in nodes]
-        urls = [text for key, text, _ in resolution.facts if key == "url"]
-        is_linked = any(map(may_be_open_copy, urls))
+        further = further_questions(resolution, description is not None)
         addresses: dict[str, int] = {}
         seen: list[object] = [
-            (source.type, is_linked or source.is_online(), outlines),
-            (resolution.digitised, sorted(source.resource_kinds()), self._imprint(source)),
+            (source.type, resolution.digitised, outlines),
+            "is_online" in further and source.is_online(),
+            "resource_kinds" in further and sorted(source.resource_kinds()),
+            "copyright_dates" in further and self._imprint(source),
             [[places[key] for key in node.map_keys] for node in nodes],
             [
                 [

@@ -2,19 +2,23 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Item, LomRecord, MarcRecord
+from marc2rdf.model.resource import SHARED
 from marc2rdf.pipeline.outcome import DUPLICATE, WITHHELD, Outcome
 from marc2rdf.pipeline.seen import SAME, Seen, bare_fingerprint
 from marc2rdf.report.cases import Case, CaseFinder
 from marc2rdf.report.digest import Readiness, RecordDigest
 from marc2rdf.report.phrases import Phrase, PhraseCollector
+from marc2rdf.report.suggestions import Suggester
 
-# Describing a record without rights takes ten times as long as converting it.
-MOST_DESCRIBED = 2_000  # for each text of a link
+# Describing a record without rights takes ten times as long as converting it. So only the first
+# are described: so many of those whose links have a text that suggests a term, and of the others.
+MOST_SUGGESTED, _MOST_OTHERS = 5_000, 1_000
+MOST_FOR_ONE_TEXT = 100  # among the others
 _MOST_CASES, _MOST_EXAMPLES, _MOST_WAITING = 400_000, 20_000, 20_000
 
 
@@ -35,8 +39,10 @@ class CaseCollector:
         self.notes, self._link_texts = PhraseCollector(), PhraseCollector()
         self._finder, self._describe = CaseFinder(options), describe
         self._kinds: dict[Kind, Kind] = {}  # so that equal kinds share their memory
-        self._described: Counter[str] = Counter()  # records without rights, by a link's text
-        self._descriptions_left = 2.0 * MOST_DESCRIBED
+        self._suggester = Suggester(options)
+        self._suggests_term = lru_cache(SHARED)(self._has_suggestion)
+        self._described: Counter[str] = Counter()  # by a link's text
+        self._suggested = self._others_described = 0
         self._rights, self._wordings, self._wholes = Seen(), Seen(), Seen()
         self._first_keys: dict[bytes, bytes] = {}  # of the records whose links have words
         self._hidden = Seen()
@@ -89,14 +95,19 @@ class CaseCollector:
         return today
 
     def _may_describe(self, case: Case) -> bool:
-        """Past a first allowance for all texts together, describe only one record in five."""
-        texts = [one.text for one in case.link_texts if self._described[one.text] < MOST_DESCRIBED]
-        self._descriptions_left += 0.2 * bool(texts)
-        if not texts or self._descriptions_left < 1:
+        described, texts = self._described, [note.text for note in case.link_texts]
+        if any(map(self._suggests_term, texts)):
+            self._suggested += 1
+            return self._suggested <= MOST_SUGGESTED
+        rare = [text for text in texts if described[text] < MOST_FOR_ONE_TEXT]
+        if not rare or self._others_described >= _MOST_OTHERS:
             return False
-        self._described.update(texts)
-        self._descriptions_left -= 1
+        described.update(rare)
+        self._others_described += 1
         return True
+
+    def _has_suggestion(self, text: str) -> bool:
+        return bool(self._suggester(Phrase("", text, whole=True, tags=("856",)), text))
 
     def _count(self, kind: Kind, keys: bytes, record: Callable[[], Item]) -> None:
         if len(self.records) >= _MOST_CASES and (kind, keys) not in self.records:

@@ -9,7 +9,7 @@ from marc2rdf.dialects import source_of
 from marc2rdf.dialects.source import Source
 from marc2rdf.model.record import LomRecord, MarcRecord
 from marc2rdf.pipeline.worker import Job
-from marc2rdf.report.cases import QUESTIONS, map_keys
+from marc2rdf.report.cases import QUESTIONS, further_questions, map_keys
 from marc2rdf.report.collector import Kind
 from marc2rdf.report.digest import Readiness, RecordDigest, digest_of
 from marc2rdf.resolve import Follow, Resolver, row_key
@@ -30,7 +30,9 @@ class Replay:
         self._kind, self._job, self._follow = kind, job, follow
         self._source = source_of(example, job.options)
         self._questions = _remember_answers(self._source)
-        self.keys, others = map_keys(run.resolve(self._source, always=True))
+        today = run.resolve(self._source, always=True)
+        self._known_questions = QUESTIONS | further_questions(today, kind.is_described)
+        self.keys, others = map_keys(today)
         self._known_keys = {*self.keys, *others}
         fixed = (*others, row_key(self._source))
         self._fixed = [(key, run.local[key]) for key in fixed if key in run.local]
@@ -44,11 +46,12 @@ class Replay:
 
     def _trial(self, meanings: Meanings) -> Readiness | None:
         pairs = [pair for pair in zip(self.keys, meanings, strict=False) if pair[1]]
+        self._questions.clear()
         options = replace(self._job.options, local=(*pairs, *self._fixed))
         resolution = Resolver(options, self._follow, track_map_keys=True).resolve(
             self._source, always=True
         )
-        if not self._questions <= QUESTIONS:
+        if not self._questions <= self._known_questions:
             return None
         if not resolution.map_keys() <= self._known_keys:
             return None
@@ -68,8 +71,8 @@ def _remember_answers(source: Source) -> set[str]:
         answers: dict[str, Any] = {}
 
         def answer(*arguments: object) -> Any:
+            asked.add(name)
             if (key := repr(arguments)) not in answers:
-                asked.add(name)
                 found = method(*arguments)
                 answers[key] = list(found) if isinstance(found, Iterator) else found
             return answers[key]

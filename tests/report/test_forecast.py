@@ -2,6 +2,7 @@
 
 import random
 import re
+import tomllib
 from dataclasses import replace
 from datetime import date
 
@@ -18,7 +19,7 @@ from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job, unrendered
 from marc2rdf.report.cases import QUESTIONS
 from marc2rdf.report.choices import COMMON
-from marc2rdf.report.collector import MOST_DESCRIBED
+from marc2rdf.report.collector import MOST_FOR_ONE_TEXT
 from marc2rdf.report.page import write_report
 from marc2rdf.report.tally import Tally, job_for
 from marc2rdf.report.worksheet import worksheet_for
@@ -182,6 +183,20 @@ def test_random_choices_on_invented_records(page, tmp_path, settings):
     assert check_random_choices(page, path, source, 12, **settings) > 0.4
 
 
+def test_random_choices_on_notes_that_bear_on_each_other(page, shared, tmp_path):
+    cases = tomllib.loads((shared / "trials" / "whole.toml").read_text("utf-8"))["case"]
+    cases = [one["marc"] for one in cases if len(one.get("marc", ())) > 1]
+    dice = random.Random(2)
+    # Each comes twice, the second time without some field, so that rows have records of two kinds.
+    records = [
+        [FIXED, *some]
+        for lines in dice.sample(cases, 60)
+        for some in (lines, dice.sample(lines, len(lines) - 1))
+    ]
+    path = report(tmp_path, records)
+    assert check_random_choices(page, path, tmp_path / "catalogue.mrc", 8) > 0.4
+
+
 def test_an_estimate_is_called_one_and_marks_its_row(page, tmp_path):
     page.goto(report(tmp_path, [[FIXED, LINK, "540 ## $aHouse terms."]] * 2).as_uri())
     choose(page, "House terms", "by 4.0")
@@ -204,12 +219,13 @@ def test_the_count_of_the_export_moves_too(page, tmp_path):
     assert (figures(page)["edm"], len(list((tmp_path / "edm").iterdir()))) == (1, 2)
 
 
-def test_past_its_bound_the_page_estimates_from_the_records_before(page, tmp_path):
-    records = [[FIXED, f"{LINK}$zkostenfrei"]] * (MOST_DESCRIBED + 3)
-    page.goto(report(tmp_path, records).as_uri())
-    page.locator("[data-action=accept]").click()
-    assert "an estimate for 3 records" in page.locator("#estimate").inner_text()
-    assert figures(page)["uri"] == figures(page)["openaire"] == MOST_DESCRIBED + 3
+@pytest.mark.parametrize(("text", "estimated"), [("Shelf copy", 3), ("kostenfrei", 0)])
+def test_past_its_bound_the_page_estimates_from_the_records_before(page, tmp_path, text, estimated):
+    count = MOST_FOR_ONE_TEXT + 3
+    path = report(tmp_path, [[FIXED, f"{LINK}$z{text}"]] * count)
+    page.goto(path.as_uri())
+    assert make(page, {data_of(path)["rows"][0]["id"]: "open"}) == estimated
+    assert figures(page)["uri"] == figures(page)["openaire"] == count
 
 
 def test_records_that_differ_only_in_their_description_count_as_in_convert(page, tmp_path):
