@@ -4,7 +4,7 @@ from collections.abc import Iterable, Set
 from datetime import date
 from typing import NamedTuple
 
-from marc2rdf.dialects.source import ON_ACCESS, ON_COPYRIGHT, ON_USE
+from marc2rdf.dialects.source import ON_ACCESS
 from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.notes.claims import LIMITS, UNKNOWN_PLACE, Claim, merge, spell
 from marc2rdf.notes.effects import (
@@ -130,15 +130,7 @@ class Decision:
         return bool(stopping) and not (stopping == {FREE} and self._has("open"))
 
     def _groups(self, claim: Claim) -> list[NoteGroup]:
-        """Return the other notes that a permission answers to: its own group's and its field's."""
-        others, topic = self.evidence.context.others, self.evidence.field.topic
-        if not claim.is_permissive():
-            return []
-        if claim.property != ACCESS:
-            return [others.use, others.access] if topic == ON_ACCESS else [others.use]
-        if others.limits_access or not topic:  # the summary weighs these
-            return []
-        return [others.access, others.use] if topic in (ON_USE, ON_COPYRIGHT) else [others.access]
+        return self.evidence.context.others.groups_for(claim, self.evidence.field.topic)
 
     def unread_elsewhere(self, claim: Claim) -> list[Unread]:
         return [one for group in self._groups(claim) for one in group.unread]

@@ -86,6 +86,19 @@ class OtherNotes(NamedTuple):
     names_use_term: bool = False
     of_items: tuple[Claim, ...] = ()  # the terms of embedded items, which have their own summaries
 
+    def groups_for(self, claim: Claim, topic: str) -> list[NoteGroup]:
+        """Return those that a permission answers to: its own, and that of the field's `topic`."""
+        if self is NO_OTHERS or not claim.is_permissive():
+            return []
+        if claim.property != ACCESS:
+            return [self.use, self.access] if topic == ON_ACCESS else [self.use]
+        if self.limits_access or not topic:  # the summary weighs these
+            return []
+        return [self.access] if topic == ON_ACCESS else [self.access, self.use]
+
+
+NO_OTHERS = OtherNotes()
+
 
 class FieldContext(NamedTuple):
     """What a field's meaning depends on, apart from the field."""
@@ -98,7 +111,7 @@ class FieldContext(NamedTuple):
     # A field is first read without these, so that records can share the result.
     kinds: frozenset[str] | None = None  # what a note may call the resource
     titles: tuple[str, ...] = ()  # those that the field quotes come first
-    others: OtherNotes = OtherNotes()
+    others: OtherNotes = NO_OTHERS
 
 
 class Evidence:

@@ -27,7 +27,27 @@ _OF_REUSE = frozenset({NOT_REUSE, *DESCRIPTIONS})  # these count wherever they s
 _MOST_SENTENCES = 50  # of the other notes, that one field's findings quote
 
 
-def says_public_domain(node: FieldNode) -> bool:
+def read_together(source: Source, nodes: list[FieldNode]) -> list[FieldNode]:
+    """Return a record's nodes, each as it stands beside the others."""
+    for node in nodes:
+        if node.depends_on_others:
+            break
+    else:
+        return nodes
+    # Most links say nothing of rights. Without them, more records share one result.
+    involved = [node for node in nodes if node.field.topic or node.facts or node.meanings]
+    if any(node.meanings for node in involved if not node.field.topic):
+        involved = nodes
+    is_at_stake = any(map(_says_public_domain, involved))
+    imprint_ends = imprint_copyright_ends(source) if is_at_stake else date.min
+    if len(involved) == 1 and imprint_ends == date.min:
+        return nodes
+    read_again = _read_again(tuple(involved), imprint_ends)
+    return [read_again.get(node, node) for node in nodes] if read_again else nodes
+
+
+@lru_cache(maxsize=SHARED)
+def _says_public_domain(node: FieldNode) -> bool:
     return node.scope is Scope.WHOLE and any(map(is_public_domain, node.claims()))
 
 
@@ -38,8 +58,8 @@ def imprint_copyright_ends(source: Source) -> date:
 
 
 @lru_cache(maxsize=SHARED)
-def read_together(nodes: tuple[FieldNode, ...], imprint_ends: date) -> tuple[FieldNode, ...]:
-    """Return a record's nodes, each as it stands beside the others.
+def _read_again(nodes: tuple[FieldNode, ...], imprint_ends: date) -> dict[FieldNode, FieldNode]:
+    """Return what becomes of each node that the others change.
 
     Until `imprint_ends`, a copyright date outside the rights fields is a claim of copyright.
     """
@@ -48,7 +68,7 @@ def read_together(nodes: tuple[FieldNode, ...], imprint_ends: date) -> tuple[Fie
     shared = NoteGroup(_parts_named_before_grants(nodes), _said_by_every_link(distinct))
     read_again = {}
     for node in distinct:
-        if not (node.evidence and node.scope is Scope.WHOLE and _depends_on_others(node)):
+        if not (node.evidence and node.scope is Scope.WHOLE and node.depends_on_others):
             continue
         item = node.field.item
         others = [
@@ -56,16 +76,9 @@ def read_together(nodes: tuple[FieldNode, ...], imprint_ends: date) -> tuple[Fie
             for one in speaking
             if one is not node and (not item or one.field.item in ("", item))
         ]
-        read_again[node] = _beside(node, node.evidence, others, shared, imprint_ends)
-    return tuple(read_again.get(node, node) for node in nodes)
-
-
-def _depends_on_others(node: FieldNode) -> bool:
-    return any(
-        step.claim.is_permissive() or (step.proof is Proof.VAGUE and step.claim.name == "InC")
-        for step in node.steps
-        if step.claim
-    )
+        if (changed := _beside(node, node.evidence, others, shared, imprint_ends)) is not node:
+            read_again[node] = changed
+    return read_again
 
 
 def _has_a_say(node: FieldNode) -> bool:
@@ -73,7 +86,7 @@ def _has_a_say(node: FieldNode) -> bool:
     if node.scope in (Scope.ORIGINAL, Scope.METADATA):
         return False
     waits = node.scope is Scope.WHOLE and not node.summary_input
-    return not (waits and _depends_on_others(node))
+    return not (waits and node.depends_on_others)
 
 
 def _beside(
@@ -86,7 +99,7 @@ def _beside(
     context = evidence.context
     notes = [one for one in others if one.scope is Scope.WHOLE and one.field.topic]
     claim_ends = date.min
-    if says_public_domain(node):
+    if _says_public_domain(node):
         ends = [copyright_ends(one.evidence) for one in others if one.evidence]
         ends += [date.max for one in others if _is_in_copyright(one)]
         claim_ends = max([*ends, date.min if evidence.is_public_domain_by_status else imprint_ends])
@@ -154,14 +167,12 @@ def _makes_a_difference(node: FieldNode, said: OtherNotes) -> bool:
         or (said.names_use_term and node.evidence and node.evidence.holder_named)
     ):
         return True
-    against = {
-        meaning
-        for claim in node.claims()
-        for meaning in stoppers(claim) | disagreements(claim) | {UNTIL}
-    }
-    return any(
-        one.unread or one.set_aside or one.meanings & against for one in (said.access, said.use)
-    )
+    for claim in node.claims():
+        for group in said.groups_for(claim, node.field.topic):
+            against = stoppers(claim) | disagreements(claim) | {UNTIL}
+            if group.unread or group.set_aside or group.meanings & against:
+                return True
+    return False
 
 
 def _parts_named_before_grants(nodes: Sequence[FieldNode]) -> tuple[Unread, ...]:

@@ -59,6 +59,7 @@ class FieldNode:
     in_review: bool = False  # it points to a permissive term, and is not wholly understood
     scope: Scope = Scope.WHOLE
     evidence: Evidence | None = None  # which the record's other fields answer to
+    depends_on_others: bool = False  # it points to a permission, or to a term that may give way
 
     @property
     def map_keys(self) -> list[str]:
@@ -157,6 +158,7 @@ def node_of(
         in_review,
         scope,
         evidence,
+        bool(evidence.holder_named) or any(s.claim and s.claim.is_permissive() for s in steps),
     )
 
 

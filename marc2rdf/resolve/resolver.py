@@ -18,7 +18,7 @@ from marc2rdf.model.record import LomRecord, MarcRecord
 from marc2rdf.model.resource import IRI, SHARED
 from marc2rdf.notes.claims import LIMITS
 from marc2rdf.resolve.evidence import Evidence, FieldContext
-from marc2rdf.resolve.groups import imprint_copyright_ends, read_together, says_public_domain
+from marc2rdf.resolve.groups import read_together
 from marc2rdf.resolve.holdings import HoldingsTerms, digest_of, digest_of_unread, read_digests
 from marc2rdf.resolve.item_links import ItemLinks
 from marc2rdf.resolve.link_fields import is_limited_only_by_text, read_link
@@ -174,10 +174,7 @@ class Resolver:
     ) -> None:
         nodes = [self._note_node(resolution, field, urls) for field in notes]
         nodes += [self.link_node(link.field) for link in links]
-        is_at_stake = any(map(says_public_domain, nodes))
-        imprint_ends = imprint_copyright_ends(resolution.source) if is_at_stake else date.min
-        if len(nodes) > 1 or imprint_ends > date.min:
-            nodes = list(read_together(tuple(nodes), imprint_ends))
+        nodes = read_together(resolution.source, nodes)
         record_nodes = []
         for node in nodes[: len(notes)]:
             if node.facts or node.steps or node.meanings or not node.understood:
