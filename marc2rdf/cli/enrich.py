@@ -78,7 +78,9 @@ def enrich(
 
 def _summary(copied: "Copied", target: "Target") -> Iterator[str]:
     yield from copied.first_lost
-    gains = ", ".join(f"{copied.subfields[code]:,} ${code}" for code in "f20u")
+    gains = ", ".join(
+        f"{copied.subfields[code]:,} ${code}" for code in "f20u" + "g" * ("g" in copied.subfields)
+    )
     gained = f"{plural(copied.fields, 'field')} in {plural(copied.enriched, 'record')} gained"
     yield f"Wrote {plural(copied.written, 'record')}; " + (
         f"{gained} {gains}." if copied.fields else "no field gained anything."

@@ -1,4 +1,4 @@
-"""What a field lacks of $f, $2, $0 and $u, and where each goes."""
+"""What a field lacks of $f, $2, $0, $u and $g, and where each goes."""
 
 from collections.abc import Collection, Iterable
 from typing import AnyStr, NamedTuple, TypeAlias
@@ -48,6 +48,12 @@ def additions(content: str, term: Term, giving: Collection[str]) -> list[Additio
     return found
 
 
+def date_addition(content: str, written: str) -> Addition:
+    """Return the $g for a date in ISO 8601. MARC has zeros for an unknown month or day."""
+    codes = ["", *(piece[:1] for piece in content.split(DELIMITER)[1:])]
+    return Addition(_place_before_last(codes), f"g{written.replace('-', '').ljust(8, '0')}")
+
+
 def added(pieces: list[AnyStr], new: Iterable[tuple[int, AnyStr]]) -> list[AnyStr]:
     pieces = list(pieces)
     for place, subfield in new:
@@ -65,11 +71,16 @@ def edited(fields: list[Field], edits: Edits) -> list[Field]:
     ]
 
 
-def _place_of_term(codes: list[str]) -> int:
+def _place_before_last(codes: list[str]) -> int:
     end = len(codes)
     while end > 1 and codes[end - 1] in _KEPT_LAST:
         end -= 1
-    return next((at for at, code in enumerate(codes) if code in ("2", "0", "1")), end)
+    return end
+
+
+def _place_of_term(codes: list[str]) -> int:
+    places = (at for at, code in enumerate(codes) if code in ("2", "0", "1"))
+    return next(places, _place_before_last(codes))
 
 
 def _after(codes: list[str], wanted: str) -> int:

@@ -33,7 +33,7 @@ class Enricher:
             return {}
         damaged = {fault.field for fault in record.faults if fault.code == "damaged"}
         return {
-            at: self._proposer.proposal(field, fields)
+            at: self._proposer.proposal(field, fields, record.leader)
             for at, field in enumerate(fields)
             if field[0] in TAGS and field not in damaged
         }
@@ -44,7 +44,9 @@ class Enricher:
         waiting = {
             at: one.additions
             for at, one in proposals.items()
-            if one.additions and not (self._is_overruled(one, record) or _misleads(one, fields))
+            if one.additions
+            and self._holds_in(one, record)
+            and not (self._is_overruled(one, record) or _misleads(one, fields))
         }
         accepted: Edits = {}
         # Until nothing more passes, or a second run would find more to do.
@@ -53,6 +55,21 @@ class Enricher:
             accepted |= step
             waiting = {at: proposal for at, proposal in waiting.items() if at not in step}
         return accepted
+
+    def _holds_in(self, proposal: Proposal, record: MarcRecord) -> bool:
+        """Does the field give as much beside the record's other notes as it does alone?"""
+        first, last = (
+            [
+                node
+                for node in self._viewer.resolution(record, View(day)).nodes()
+                if node.field.values == proposal.node.field.values
+            ]
+            for day in (date.min, date.max)
+        )
+        if any(remark.code == "conflict" for node in first for remark in node.remarks):
+            return False
+        is_embargo = proposal.node.embargo_end()
+        return all(proposal.term in node.terms() for node in (first if is_embargo else last))
 
     def _is_overruled(self, proposal: Proposal, record: MarcRecord) -> bool:
         """Has a person judged the record, in a row of the map, to have another term?"""

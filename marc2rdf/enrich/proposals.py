@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.dialects.source import RightsField
-from marc2rdf.enrich.additions import Addition, additions, edited
+from marc2rdf.enrich.additions import Addition, additions, date_addition, edited
 from marc2rdf.enrich.views import View, Viewer
 from marc2rdf.model.record import Field, values
 from marc2rdf.read.fields import DEFAULT_LEADER, ParsedRecord
 from marc2rdf.resolve import FieldNode
-from marc2rdf.vocabulary.terms import ACCESS, Term
+from marc2rdf.vocabulary.terms import ACCESS, Term, terms
 
 
 class Proposal(NamedTuple):
@@ -20,39 +20,44 @@ class Proposal(NamedTuple):
     misplaced: bool = False  # it states only terms that belong under the other tag
 
 
+class _Context(NamedTuple):
+    kind: str  # leader/06-07
+    scripts: tuple[Field, ...]  # the field's 880s
+
+
 class Proposer:
     def __init__(self, viewer: Viewer) -> None:
         self._viewer = viewer
         self._proposal = lru_cache(4096)(self._propose)
 
-    def proposal(self, field: Field, fields: list[Field]) -> Proposal:
+    def proposal(self, field: Field, fields: list[Field], leader: str) -> Proposal:
         """The record's fields are searched only for the 880s that belong to this one."""
-        return self._proposal(field, _scripts(field, fields))
+        return self._proposal(field, _Context(leader[6:8], _scripts(field, fields)))
 
-    def _propose(self, field: Field, scripts: tuple[Field, ...]) -> Proposal:
-        node = self._node(field, scripts, View())
-        in_the_end = self._node(field, scripts, View(date.max))
+    def _propose(self, field: Field, context: _Context) -> Proposal:
+        node = self._node(field, context, View())
+        if field[0] == "506" and (end := node.embargo_end()) and not node.has("changesOn"):
+            return Proposal(node, terms()["embargoed"], (date_addition(field[1], end),))
+        in_the_end = self._node(field, context, View(date.max))
         if node.is_doubtful() or node.terms() != in_the_end.terms():
             return Proposal(node)
         lasting = (term for term in node.stated_terms() if term.name != "embargoed")
         stated = sorted(lasting, key=lambda term: term.property)  # a licence comes first
         fitting = [term for term in stated if (term.property == ACCESS) == (field[0] == "506")]
-        bare = self._node(field, scripts, View(bare=True))
+        bare = self._node(field, context, View(bare=True))
         for term in fitting:
             giving = _codes_giving(term, node, bare)
             if new := tuple(additions(field[1], term, giving)):
                 [result] = edited([field], {0: new})
-                if self._is_sound(result, scripts, node, term):
+                if self._is_sound(result, context, node, term):
                     return Proposal(node, term, new)
             if new or "f" in giving:  # the field is about this term
                 break
         return Proposal(node, misplaced=bool(stated and not fitting))
 
-    def _is_sound(
-        self, field: Field, scripts: tuple[Field, ...], before: FieldNode, term: Term
-    ) -> bool:
+    def _is_sound(self, field: Field, context: _Context, before: FieldNode, term: Term) -> bool:
         """Does an enriched field mean the same, and give its term to any reader?"""
-        after, bare = (self._node(field, scripts, View(bare=b)) for b in (False, True))
+        after, bare = (self._node(field, context, View(bare=b)) for b in (False, True))
         return (
             after.terms() == before.terms()
             and {term} <= bare.terms() <= before.terms()
@@ -60,8 +65,9 @@ class Proposer:
             and not bare.is_doubtful()
         )
 
-    def _node(self, field: Field, scripts: tuple[Field, ...], view: View) -> FieldNode:
-        record = ParsedRecord(DEFAULT_LEADER, [field, *scripts], [])
+    def _node(self, field: Field, context: _Context, view: View) -> FieldNode:
+        leader = f"{DEFAULT_LEADER[:6]}{context.kind}{DEFAULT_LEADER[8:]}"
+        record = ParsedRecord(leader, [field, *context.scripts], [])
         nodes = self._viewer.resolution(record, view).nodes()
         own = (node for node in nodes if node.field.tag == field[0])
         return next(own, FieldNode(RightsField(field[0])))

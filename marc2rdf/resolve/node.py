@@ -77,6 +77,11 @@ class FieldNode:
         stated = {one.property for one in self.claims() if one.ground not in ("date", "indicator")}
         return {term for term in self.terms() if term.property in stated}
 
+    def embargo_end(self) -> str:
+        """Return the end of its embargo, if that is understood from words: a year, month or day."""
+        ends = self.evidence.embargo_ends if self.evidence and not self.is_doubtful() else []
+        return max(ends, key=lambda end: end.last_day).lexical if ends else ""
+
     def is_doubtful(self) -> bool:
         """Has a term of it been stopped, or does it hold a mistake that could change one?"""
         return any(step.claim and step.rule == 8 for step in self.steps) or any(

@@ -111,6 +111,29 @@ def test_a_reader_without_the_map_learns_nothing_that_the_record_contradicts():
     assert enriched(fields) == fields
 
 
+@pytest.mark.parametrize(
+    ("words", "added"), [("2030-05-01", "20300501"), ("May 2020", "20200500"), ("2030", "20300000")]
+)
+def test_the_end_of_an_embargo_is_written_as_a_date(words, added):
+    note = f"506 1# $aEmbargoed until {words}."
+    once = enriched([field(f"{note}$5XX")])
+    assert once == [field(f"{note}$g{added}$5XX")] == enriched(once)
+
+
+@pytest.mark.parametrize(
+    ("line", "other", "gains"),
+    [
+        ("540 ## $fCC BY 4.0", "540 ## $aNo commercial use.", False),
+        ("540 ## $fCC BY 4.0", "542 1# $nVrell withdrawn.", False),
+        ("540 ## $aPublic Domain Mark 1.0", "542 1# $f© 2020 Harbour Press", False),
+        ("540 ## $aCC BY 4.0", "542 1# $f© 2020 Harbour Press", True),
+    ],
+)
+def test_a_term_that_another_note_stops_is_not_written_in(line, other, gains):
+    fields = [field(line), field(other)]
+    assert (enriched(fields) != fields) == gains
+
+
 def test_an_accepted_suggestion_is_written_in():
     note = f"540 ## $aBlorp.$u{BY}"
     assert enriched([field(note)], Options(accept_suggestions=True)) == [field(note + CODED_BY)]
