@@ -83,6 +83,7 @@ CODES = """
     unreadable shape conflict no-version unknown-uri wrong-source bad-date bad-indicator
     bad-subfield policy-mismatch lom-incomplete no-id duplicate-id encoding damaged not-exportable
     follow-failed unresolved repaired-uri embargo-ended other-institution needs-review too-long
+    not-joined
 """
 ROUTES = """
     / /sparql /record/{id:path} /oai /terms /.well-known/void /static /search /health /dump.nt.gz
@@ -134,7 +135,7 @@ def test_the_rdf_terms_and_the_json_ld_keys():
 def test_the_findings_and_the_server(tmp_path):
     assert set(SEVERITY) == words(CODES)
     assert {route.path for route in create_app(Site(tmp_path)).routes} == words(ROUTES)
-    assert {*offered(Export("a provider")), *NAMES} == words(OAI)
+    assert {*offered([Export("a provider")]), *NAMES} == words(OAI)
 
 
 def test_the_hash_in_an_iri():

@@ -139,6 +139,12 @@ class MarcSource(Source):
     def content_hash(self) -> str:
         return identity.hash_of(identity.hashed_lines(self._whole_record))
 
+    def title_number(self) -> str:
+        tag = "004" if self.is_holdings else "001"
+        if tag == self._options.id_tag:
+            return self.identifier
+        return next((tidy(text) for _, text in self._record.select(frozenset({tag}))), "")
+
     def spare_identifiers(self) -> dict[str, str]:
         return identity.spare_identifiers(self._whole_record)
 

@@ -59,7 +59,7 @@ class Marc21Source(MarcSource):
             return facts
         controls = dict(reversed(self._record.select(_HOLDINGS_TAGS)))
         if parent := tidy(controls.get("004", "")):
-            facts.append(("itemOf", self._options.base + path_of(parent), IRI))
+            facts.append(("itemOf", self.title_iri or self._options.base + path_of(parent), IRI))
         fixed = controls.get("008", "")
         lending, reproduction = fixed[20:21], fixed[21:22]
         if lending in _LENDING:

@@ -105,6 +105,7 @@ class Source:
 
     identifier = oai_identifier = ""
     type = "Instance"  # its class in the RDF
+    title_iri = ""  # of the title that holdings belong to, once a run has found it
     path_prefix = ""  # what its IRI has between the base and the identifier
     suppressed = ""  # by what, if it is; see model/condition.py
     deleted = is_authority = is_holdings = False
@@ -163,6 +164,10 @@ class Source:
     def content_hash(self) -> str:
         """Hash the public content, the same in every input format and on any day."""
         raise NotImplementedError
+
+    def title_number(self) -> str:
+        """Return the number by which holdings name their title: a title's own, or their title's."""
+        return ""
 
     def spare_identifiers(self) -> dict[str, str]:
         """Return the identifier that each value of --id would give it, the likeliest first."""

@@ -68,12 +68,14 @@ def explain(item: Item, outcome: Outcome[None], options: Options) -> Iterator[st
     findings = ["", "Findings", *findings] if findings else []
     if outcome.status in _LEFT_OUT or not isinstance(item, MarcRecord | LomRecord):
         if outcome.status == WITHOUT_RIGHTS and isinstance(item, MarcRecord | LomRecord):
-            yield from _provider_lines(resolver_for(options).resolve(item, always=True), options)
+            yield from _provider_lines(
+                resolver_for(options).resolve(item, True, outcome.digests), options
+            )
         in_edm = outcome.status == WITHOUT_RIGHTS and publishes_all(options)
         yield _ONLY_IN_EDM if in_edm else _LEFT_OUT[outcome.status]
         yield from findings
         return
-    resolution = resolver_for(options).resolve(item)
+    resolution = resolver_for(options).resolve(item, holdings=outcome.digests)
     resource, nodes = resolution.resource(outcome.iri), resolution.nodes()
     owners = len(resource.nodes) - len(nodes)
     for node, published in zip(nodes, resource.nodes[owners:], strict=True):

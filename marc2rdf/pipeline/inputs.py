@@ -4,9 +4,8 @@ import io
 import os
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import IO, TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from marc2rdf import read
 from marc2rdf.errors import InputError, UsageError
@@ -77,14 +76,14 @@ class Inputs:
                     spans=self.spans,
                 )
 
-    def again(self, after: int) -> Iterator[Batch]:
-        """Read once more whatever can be read twice, passing over the first batches if possible."""
-        listed = self._sources if isinstance(self._sources, list | tuple) else []
-        sources = list(filter(_can_be_reread, listed))
-        twin = Inputs(sources)
+    def can_be_reread(self) -> bool:
+        return isinstance(self._sources, list | tuple) and all(map(_can_be_reread, self._sources))
+
+    def again(self) -> Iterator[Batch]:
+        """Read all of it once more, which counts towards no progress and no audit."""
+        twin = Inputs(cast("Iterable[Input]", self._sources))
         twin.encoding = self.encoding
-        batches = (one for one in twin if not isinstance(one, read.Refusal))
-        return islice(batches, after if len(sources) == len(listed) else 0, None)
+        return (one for one in twin if not isinstance(one, read.Refusal))
 
     def _advance(self, count: int) -> None:
         self.consumed += count

@@ -5,6 +5,7 @@ from typing import Any, Generic, NamedTuple, Never, TypeVar
 
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
+from marc2rdf.pipeline.parts import Holdings, Title
 from marc2rdf.pipeline.private import Private
 
 PUBLISHED, WITHOUT_RIGHTS, WITHHELD = "published", "without_rights", "withheld"
@@ -26,12 +27,13 @@ class Outcome(NamedTuple, Generic[Payload]):
     oai_identifier: str = ""
     versions: tuple[tuple[date, Payload | None], ...] = ()
     holdings: bool = False  # is it a holdings record?
-    item_of: str = ""  # if so and anything is said of it, the IRI of its bibliographic record
     spare_ids: tuple[str, ...] = ()  # with `no-id`: each --id that would give it an identifier
     suppressed_by: str = ""  # with SUPPRESSED: BY_LIBRARY, BY_SKIP or BY_ONLY of model/condition.py
     collections: tuple[tuple[str, bool], ...] = ()  # each that selects it, and if it gave a term
     private: Private | None = None  # only from a job with `trace_private`
     inspected: Any = None  # what the job's `inspector` made of the record
+    part: Title | Holdings | None = None  # if it is left out, or from a job with `name_parts`
+    digests: tuple[str, ...] = ()  # of the holdings that a title was resolved with
 
     def is_bare_header(self) -> bool:
         """Is this an OAI-PMH deletion that came without its record?"""

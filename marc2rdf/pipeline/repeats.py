@@ -18,7 +18,7 @@ _TOO_LATE = Message(
 
 class Repeats(Generic[Payload]):
     def __init__(self, job: Job[Payload]) -> None:
-        self._job, self._tag = job, job.options.id_tag
+        self.job, self._tag = job, job.options.id_tag
         self._seen = seen.Seen()
         self._withdrawn: set[str] = set()  # the IRIs that were published, and then taken back
         self._reread: tuple[Batch | None, list[Item]] = None, []
@@ -35,7 +35,7 @@ class Repeats(Generic[Payload]):
     def _withdrawal(self, outcome: Outcome[Payload]) -> Outcome[Payload]:
         """A job that hears of every record can take one back. A file has been written by now."""
         if self._seen.has(outcome.iri):
-            if self._job.identify_all:
+            if self.job.identify_all:
                 self._withdrawn.add(outcome.iri)
             elif outcome.status == SUPPRESSED:
                 return outcome._replace(remarks=(Remark(self._tag, "duplicate-id", _TOO_LATE),))
@@ -63,7 +63,7 @@ class Repeats(Generic[Payload]):
         repeats = 0
         while state != seen.NEW:
             repeats += 1
-            [outcome] = worker_for(self._job).outcomes([self._reread[1][at]], repeats)
+            [outcome] = worker_for(self.job).outcomes([self._reread[1][at]], repeats)
             state = self._seen.add(outcome.fingerprint) if outcome.fingerprint else seen.NEW
         message = Message(
             "An earlier record has this identifier, so this one is {iri}: change one.",

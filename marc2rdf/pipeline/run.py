@@ -12,7 +12,7 @@ from marc2rdf.errors import InputError
 from marc2rdf.model.finding import SEVERITY, Finding
 from marc2rdf.model.record import Item, Unreadable
 from marc2rdf.pipeline import executors, processes
-from marc2rdf.pipeline.hidden import Hidden
+from marc2rdf.pipeline.holdings import Batches, Join, Stored
 from marc2rdf.pipeline.inputs import Inputs
 from marc2rdf.pipeline.outcome import NO_RIGHTS, UNREADABLE, Outcome, Payload, unreadable
 from marc2rdf.pipeline.repeats import Repeats
@@ -50,8 +50,9 @@ class Run(Generic[Payload]):
         self._scheduler = "" if job.options.follow else job.options.scheduler
         inputs.encoding, inputs.spans = job.options.encoding, bool(self._scheduler)
         inputs.audit = self._audit = Audit(thorough=audit and job.identify_all)
-        self._inputs, self._batches = inputs, iter(inputs)
-        self._hidden, self._repeats = Hidden(job.options, inputs), Repeats(self._sent)
+        self.stored: Stored | None = None  # titles and holdings that are not in the input
+        self._inputs, self._join = inputs, Join(job.options, inputs)
+        self._repeats = Repeats(self._sent)
         self._refusals: list[Refusal] = []
 
     def __iter__(self) -> Iterator[Placed[Payload]]:
@@ -98,7 +99,7 @@ class Run(Generic[Payload]):
                     self.stats.matched.update(matched)
                     start = 1 if batch.first else position
                     position = start + len(outcomes)
-                    self._hidden.settle(outcomes)
+                    self._join.note(outcomes)
                     self._repeats.settle(batch, outcomes)
                 self.stats.count(outcomes)
                 read = done if isinstance(done, Refusal) else batch
@@ -108,18 +109,26 @@ class Run(Generic[Payload]):
             raise InputError(self._why_nothing())
 
     def _results(self) -> Generator[executors.Done[Payload], None, None]:
-        options = self.job.options
-        count = 1 if options.follow else options.jobs or processes.cores() - self.job.busy_cores
-        if self._scheduler:
+        self._join.stored = self.stored
+        with closing(self._join.stretches()) as stretches:
+            for batches, table, follows_titles in stretches:
+                job = replace(self._sent, parts_table=table, follows_titles=follows_titles)
+                self._repeats.job = job
+                yield from self._executed(job, batches)
+
+    def _executed(self, job: Job[Payload], batches: Batches) -> Iterator[executors.Done[Payload]]:
+        options = job.options
+        count = 1 if options.follow else options.jobs or processes.cores() - job.busy_cores
+        if self._scheduler and not job.parts_table:  # a file that only this machine has
             from marc2rdf.pipeline.cluster import on_cluster
 
-            yield from on_cluster(self._sent, self._batches, self._scheduler)
+            yield from on_cluster(job, batches, self._scheduler)
             return
-        for batch in self._batches:
+        for batch in batches:
             if count > 1 and (options.jobs or self._is_large()):
-                yield from executors.in_processes(self._sent, chain([batch], self._batches), count)
+                yield from executors.in_processes(job, chain([batch], batches), count)
                 return
-            yield from executors.serially(self._sent, iter([batch]))
+            yield from executors.serially(job, iter([batch]))
 
     def _is_large(self) -> bool:
         # Each process pays for its own start, so only a stream of unknown size switches late.

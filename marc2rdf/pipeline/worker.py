@@ -1,17 +1,19 @@
 """One batch of records, from its bytes to its outcomes. This is what runs in parallel."""
 
 from collections.abc import Callable, Iterable
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Generic, NamedTuple, Never, Protocol, cast
 
+from marc2rdf.dialects import source_of
 from marc2rdf.dialects.identity import path_of
 from marc2rdf.errors import NotExportableError, UnreadableError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
-from marc2rdf.model.record import Deletion, Item, LomRecord, MarcRecord, Unreadable
+from marc2rdf.model.record import Deletion, Item, Unreadable
 from marc2rdf.model.resource import SHARED, Resource, Rights
 from marc2rdf.pipeline.checking import shape_faults
 from marc2rdf.pipeline.outcome import (
@@ -26,6 +28,7 @@ from marc2rdf.pipeline.outcome import (
     Payload,
     unreadable,
 )
+from marc2rdf.pipeline.parts import ALONE, Joined, PartsTable, join
 from marc2rdf.pipeline.private import private_of
 from marc2rdf.pipeline.seen import fingerprint
 from marc2rdf.resolve import Resolution, Resolver
@@ -50,6 +53,9 @@ class Job(Generic[Payload]):
     publish_all: bool = False  # publish the records that have no rights, too; see `publishes_all`
     all_versions: bool = False  # also render each record as of each day on which it changes
     trace_private: bool = False  # say how to find earlier copies of what is hidden or withheld
+    name_parts: bool = False  # give each outcome its `part`
+    parts_table: str = ""  # these two are set by the run: see `holdings.Stretch`
+    follows_titles: bool = False
     # If set, no other run's worker is reused, which would know its map's rows already.
     run: str = ""
     busy_cores: int = 0  # those that the caller needs for other work meanwhile
@@ -82,7 +88,7 @@ class _Unchecked(NamedTuple):
     resource: Resource
     resolution: Resolution
     remarks: tuple[Remark, ...]
-    item: MarcRecord | LomRecord
+    joined: Joined
 
 
 def unrendered(resource: Resource, options: Options) -> Resource:
@@ -115,28 +121,36 @@ class Worker(Generic[Payload]):
         """Return one outcome for each item. A repeated identifier gets its hash `repeats` times."""
         found: list[Outcome[Payload]] = []
         waiting: dict[int, _Unchecked] = {}
-        for item in items:
-            resolved = self._resolve(item, repeats)
-            if isinstance(resolved, _Unchecked):
-                waiting[len(found)] = resolved
-                resolved = NO_RIGHTS  # keeps its place
-            found.append(resolved)
+        file = self.job.parts_table
+        with closing(PartsTable(file)) if file else nullcontext() as parts:
+            for item in items:
+                resolved = self._resolve(item, repeats, parts)
+                if isinstance(resolved, _Unchecked):
+                    waiting[len(found)] = resolved
+                    resolved = NO_RIGHTS  # keeps its place
+                found.append(resolved)
         faults = shape_faults([one.resource for one in waiting.values()], self.options)
         for number, (at, one) in enumerate(waiting.items()):
             found[at] = self._publish(one, faults.get(number, ()))
         return found
 
-    def _resolve(self, item: Item, repeats: int) -> Outcome[Never] | _Unchecked:
+    def _resolve(
+        self, item: Item, repeats: int, parts: PartsTable | None
+    ) -> Outcome[Never] | _Unchecked:
         try:
             if isinstance(item, Deletion):
                 return Outcome(DELETED, item.oai_identifier, oai_identifier=item.oai_identifier)
             if isinstance(item, Unreadable):
                 return unreadable(item.reason)
-            resolution = self.resolver.resolve(item, self.job.publish_all)
-            source = resolution.source
+            source, joined = source_of(item, self.options), ALONE
+            if parts or self.job.name_parts or source.suppressed or source.deleted:
+                joined = join(source, self.resolver, parts, self.job.follows_titles)
+            resolution = self.resolver.resolve(source, self.job.publish_all, joined.digests)
+            resolution.remarks += joined.remarks
             gone = source.deleted or source.suppressed or source.is_authority
-            if gone or not (resolution.rights.nodes or self.job.publish_all):
-                outcome = self._left_out(resolution)
+            has_terms = resolution.rights.nodes or resolution.takes_terms_from_holdings()
+            if gone or not (has_terms or self.job.publish_all):
+                outcome = self._left_out(resolution, joined)
                 if self._inspect and not gone and (found := self._inspect(resolution, None)):
                     return outcome._replace(inspected=found)
                 return outcome
@@ -155,9 +169,9 @@ class Worker(Generic[Payload]):
                 option=advice,
             )
             remarks += (Remark(self.options.id_tag, "no-id", message),)
-        return _Unchecked(resource, resolution, remarks, item)
+        return _Unchecked(resource, resolution, remarks, joined)
 
-    def _left_out(self, resolution: Resolution) -> Outcome[Never]:
+    def _left_out(self, resolution: Resolution, joined: Joined) -> Outcome[Never]:
         source = resolution.source
         status = DELETED if source.deleted else AUTHORITY if source.is_authority else WITHOUT_RIGHTS
         if source.suppressed and not source.is_authority:
@@ -179,10 +193,12 @@ class Worker(Generic[Payload]):
             suppressed_by=source.suppressed if status == SUPPRESSED else "",
             collections=_memberships(resolution) if status == WITHOUT_RIGHTS else (),
             private=private_of(source) if self.job.trace_private else None,
+            part=joined.part,
+            digests=joined.digests,
         )
 
     def _publish(self, resolved: _Unchecked, faults: tuple[Remark, ...]) -> Outcome[Payload]:
-        resource, resolution, remarks, _ = resolved
+        resource, resolution, remarks, joined = resolved
         source = resolution.source
         payload = None
         if not faults:
@@ -201,11 +217,12 @@ class Worker(Generic[Payload]):
             source.oai_identifier,
             self._versions(resolved) if self.job.all_versions and not faults else (),
             source.is_holdings,
-            resource.first("itemOf") if source.is_holdings else "",
             () if source.identifier else tuple(source.spare_identifiers()),
             "",
             _memberships(resolution) if resolution.collections else (),
             private_of(source) if self.job.trace_private else None,
+            part=joined.part,
+            digests=joined.digests,
             inspected=self._inspect and self._inspect(resolution, resource),
         )
 
@@ -214,13 +231,15 @@ class Worker(Generic[Payload]):
 
         The first is as of `date.min`. None stands for one that fails a shape.
         """
-        resource, resolution, _, record = resolved
+        resource, resolution, _, joined = resolved
         if not (days := {day for day in resolution.changes() if day > date.min}):
             return ()
         versions: dict[date, Resource] = {}
         since, day = date.min, min(days) - timedelta(days=1)
         while True:
-            resolution = self.resolver.on(day).resolve(record, self.job.publish_all)
+            resolution = self.resolver.on(day).resolve(
+                resolution.source, self.job.publish_all, joined.digests
+            )
             versions[since] = resolution.resource(resource.iri)
             days.update(resolution.changes())
             if not (later := [change for change in days if change > day]):

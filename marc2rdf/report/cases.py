@@ -118,8 +118,9 @@ class CaseFinder:
 
     def _case(self, resolution: Resolution, resource: Resource, silent: Readiness | None) -> Case:
         source, (keys, other_keys) = resolution.source, map_keys(resolution)
+        can_be_replayed = (keys or other_keys) and not resolution.holdings  # from the record alone
         try:
-            kind = self._kind(resolution, keys) if keys or other_keys else b""
+            kind = self._kind(resolution, keys) if can_be_replayed else b""
         except UnreadableError:
             kind = b""
         name, plain = source.identifier or source.content_hash(), resource.own

@@ -7,6 +7,7 @@ from marc2rdf.resolve.node import FieldNode
 from marc2rdf.resolve.providers import row_key
 from marc2rdf.resolve.resolution import COLLECTION, DEFAULT, MAP, OfferedTerm, Resolution
 from marc2rdf.resolve.resolver import Follow, Resolver
+from marc2rdf.resolve.revision import with_other_holdings
 from marc2rdf.resolve.verdicts import exported_terms, permits
 
 __all__ = [
@@ -28,4 +29,5 @@ __all__ = [
     "local_key",
     "permits",
     "row_key",
+    "with_other_holdings",
 ]

@@ -49,8 +49,13 @@ class Resolution:
         return bool(self.rights.nodes)
 
     def takes_terms_from_holdings(self) -> bool:
-        """If so, an aggregator may be sent it even though it has no rights of its own."""
-        return bool(self.description and self.description.first(HOLDINGS_TERM))
+        """If so, an aggregator may be sent it even though it has no rights of its own.
+
+        Holdings that change by themselves count on any day, so that a store has the title in time.
+        """
+        if not (self.holdings and self.description):
+            return False
+        return bool(self.description.first(HOLDINGS_TERM) or self.holdings_changes)
 
     def nodes(self) -> list[FieldNode]:
         """Return the nodes that are published, in the order of `rights.nodes`."""

@@ -13,6 +13,7 @@ from marc2rdf.errors import StoreError
 from marc2rdf.model.condition import BY_LIBRARY, BY_SKIP
 from marc2rdf.model.options import Options
 from marc2rdf.pipeline.completeness import Doubts
+from marc2rdf.pipeline.holdings import Stored
 from marc2rdf.pipeline.outcome import (
     DELETED,
     DUPLICATE,
@@ -20,6 +21,7 @@ from marc2rdf.pipeline.outcome import (
     SUPPRESSED,
     WITHHELD,
 )
+from marc2rdf.pipeline.parts import Holdings, Title
 from marc2rdf.pipeline.private import Private
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job
@@ -48,6 +50,7 @@ class Put(NamedTuple, Generic[Made]):
     twin_of: str  # if its identifier was taken, the IRI of the record that has it
     damaged: bool  # so what it lacks may only have been cut off
     private: Private | None = None
+    part: Title | Holdings | None = None
 
 
 class Remove(NamedTuple):
@@ -58,6 +61,7 @@ class Remove(NamedTuple):
     cause: Cause
     damaged: bool
     private: Private | None = None
+    part: Title | Holdings | None = None
 
     @property
     def deleted(self) -> bool:
@@ -98,6 +102,10 @@ class Store(Protocol[Made]):
         """What `memory.recall` made of the given options and the store's memories, if it has any.
         Its options, and not the given ones, are those of the job and of the graph."""
 
+    @property
+    def parts(self) -> Stored:
+        """The titles and holdings of earlier loads, for the run to join its records with."""
+
     def job(self) -> Job[Made]:
         """Return the job that a run for this store must have. It sets `identify_all`."""
 
@@ -136,12 +144,26 @@ def changes_of(run: Run[Made], doubts: Doubts, sure_skip: bool) -> Iterator[Put[
         if outcome.status == PUBLISHED and outcome.payload is not None:
             twin_of = _TWIN.sub("", iri) if "duplicate-id" in codes else ""
             yield Put(
-                iri, outcome.payload, oai_identifier, outcome.versions, twin_of, damaged, private
+                iri,
+                outcome.payload,
+                oai_identifier,
+                outcome.versions,
+                twin_of,
+                damaged,
+                private,
+                outcome.part,
             )
-        elif oai_identifier or private or (iri and outcome.status != DUPLICATE):
+        elif oai_identifier or private or outcome.part or (iri and outcome.status != DUPLICATE):
             cause = _CAUSES.get(outcome.status, Cause.NO_RIGHTS)
             hidden = outcome.suppressed_by in hiding
-            yield Remove(iri, oai_identifier, Cause.HIDDEN if hidden else cause, damaged, private)
+            yield Remove(
+                iri,
+                oai_identifier,
+                Cause.HIDDEN if hidden else cause,
+                damaged,
+                private,
+                outcome.part,
+            )
 
 
 def some_of(names: Iterable[str]) -> str:

@@ -21,6 +21,7 @@ class Cause(StrEnum):
     WITHHELD = "withheld"
     REPLACED = "under another IRI now"
     ABSENT = "absent from the input"
+    HOLDINGS = "with less, since their holdings have changed"
     MOVED = "moved from another graph"
     TAKEN = "in place of another graph's record"  # which harvesters lose
 

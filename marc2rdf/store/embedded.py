@@ -57,7 +57,7 @@ class EmbeddedStore:
         export = _merged(writer.export(self._graph), options.export, self.recalled.forgotten)
         self._options = replaced(self.recalled.options, describe=True, export=export)
         self._plan = Plan(writer.database, self._options)
-        self._unwanted = 0
+        self.parts, self._unwanted = self._plan.parts, 0
 
     def job(self) -> Job[Any]:
         return Job(
@@ -67,6 +67,7 @@ class EmbeddedStore:
             publish_all=publishes_all(self._options),
             all_versions=not self._options.as_of_is_fixed,
             trace_private=not self._writer.is_new,
+            name_parts=True,
             busy_cores=1 if self._early else 0,
         )
 
@@ -94,6 +95,7 @@ class EmbeddedStore:
             "Records with no rights field that --default-rights cannot make fit for Europeana "
             f"are not stored: {self._unwanted:,}."
         )
+        warnings += self.parts.warnings()
         warnings += tuple(warning for _, warning in taken)
         return PlanSummary(
             held, self._plan.unchanged(), (note,) if self._unwanted else (), warnings
@@ -132,20 +134,22 @@ class EmbeddedStore:
             if isinstance(change, Remove):
                 yield change
                 continue
-            iri, (entry, quads), oai_identifier, dated, twin_of, damaged, private = change
+            iri, (entry, quads), oai_identifier, dated, twin_of, damaged, private, part = change
             if entry.formats:
                 # Named here, or the run's own open files would take the blame.
                 with folder.naming_failures(self._writer.path, "change"):
                     early.add((iri, self._graph, entry.content), quads)
             versions = tuple([(day, version and version.entry) for day, version in dated])
-            yield Put(iri, entry, oai_identifier, versions, twin_of, damaged, private)
+            yield Put(iri, entry, oai_identifier, versions, twin_of, damaged, private, part)
         early.end_input()
 
     def _wanted(self, change: Put[Entry] | Remove) -> Put[Entry] | Remove:
         if isinstance(change, Put) and change.payload == entries.UNWANTED:
             self._unwanted += 1
             iri, oai_identifier = change.twin_of or change.iri, change.oai_identifier
-            return Remove(iri, oai_identifier, Cause.NO_RIGHTS, change.damaged, change.private)
+            return Remove(
+                iri, oai_identifier, Cause.NO_RIGHTS, change.damaged, change.private, change.part
+            )
         return change
 
     def effects(self) -> Iterator[Effect]:
@@ -156,6 +160,7 @@ class EmbeddedStore:
         self._annotate(changed=False)  # first, since these have been judged for a new default
         writer.adopt(self._graph, options.export)
         self._carry_out()
+        self.parts.save()
         if not options.as_of_is_fixed:
             writer.advance()
         self._execute("INSERT OR IGNORE INTO bases VALUES (?)", (options.base,))
@@ -179,6 +184,7 @@ class EmbeddedStore:
         if writer.is_new:
             return
         self._plan.withdrawals.narrow(causes, keep_emptied)
+        self.parts.save(causes)
         self._carry_out()
         writer.set(LAST_REFUSAL, json.dumps({"time": writer.now(), "reason": reason}))
         writer.commit()
@@ -197,8 +203,8 @@ class EmbeddedStore:
                 resource = entries.resource_of(iri, content)
                 default = self._options.export.default_rights
                 writer.put(iri, self._graph, *entries.refit(resource, export, default))
-            elif texts := self._plan.withdrawals.lost_texts(iri):
-                writer.redact(iri, texts)
+            elif self._plan.withdrawals.revises(iri):
+                writer.revise(iri, self._plan.withdrawals.revised)
         self._annotate(changed=True)
 
     def _annotate(self, changed: bool) -> None:

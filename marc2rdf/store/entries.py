@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import orjson
 from isal import isal_zlib as zlib  # the same format as Python's own, in a fraction of the time
 
-from marc2rdf.model.description import Described, Description, Detail, Link
+from marc2rdf.describe.facts import description_of
+from marc2rdf.model.description import HOLDINGS_TERM, Described, Description, Detail, Link
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.resource import Resource, Rights
 from marc2rdf.resolve import permits
@@ -37,8 +38,10 @@ UNWANTED = Entry("", 0, "")
 
 
 def render(resource: Resource, options: Options) -> Entry:
-    """A record with no rights field is kept only for --default-rights to send it to Europeana."""
-    if not resource.rights.nodes and PROFILES["edm"].lacks(resource, options.export):
+    """--default-rights brings records with no rights field, and keeps those fit for Europeana."""
+    has_terms = resource.rights.nodes or description_of(resource).first(HOLDINGS_TERM)
+    is_for_default = not has_terms and options.export.default_rights in by_uri()
+    if is_for_default and PROFILES["edm"].lacks(resource, options.export):
         return UNWANTED
     return entry_of(resource, options.export)
 

@@ -82,6 +82,8 @@ def _plan(
     replace: bool,
     when_read: Callable[[], None] = lambda: None,
 ) -> PlanSummary:
+    run.stored = store.parts
+
     def changes() -> Iterator[Put[Any] | Remove]:
         yield from changes_of(run, doubts, store.recalled.skips_as_before())
         when_read()  # the run's progress bar makes way for the store's

@@ -9,6 +9,7 @@ from marc2rdf.store.changes import Put, Remove, graph_of, likely_iris
 from marc2rdf.store.earlier import PrivateRecords
 from marc2rdf.store.effects import Cause, Effect, cause_of
 from marc2rdf.store.entries import Content, Entry, packed, resource_of, text_of
+from marc2rdf.store.parts import StoredParts
 from marc2rdf.store.progress import Progress, counted
 from marc2rdf.store.timeline import Columns, columns_on
 from marc2rdf.store.withdrawals import Fetch, Withdrawals
@@ -76,13 +77,15 @@ class Plan:
         for statement in _TABLES.split(";\n"):
             database.execute(statement)
         self.private = PrivateRecords(database)
-        self.withdrawals = Withdrawals(database, self._graph, self._base, fetch)
+        self.parts = StoredParts(database, options)
+        self.withdrawals = Withdrawals(database, options, fetch)
 
     def make(
         self, changes: Iterable[Put[Entry] | Remove], replace: bool, progress: Progress
     ) -> None:
-        self.replaces = replace
+        self.replaces = self.parts.replaces = replace
         for change in changes:
+            self.parts.note(change)
             if change.private:
                 self.private.add(change.private, change.oai_identifier)
             if isinstance(change, Put):
@@ -101,7 +104,9 @@ class Plan:
         self._place_waiting()
         self._compare(progress)
         self.withdrawals.hide_holdings([self._base], [self._graph])
+        self.parts.settle()
         self.withdrawals.note_losses(self.private)
+        self.withdrawals.revise_titles(self.parts.changed())
 
     def effects(self) -> Iterator[Effect]:
         for iri, cause, before, after in self._execute("SELECT * FROM effects ORDER BY rowid"):

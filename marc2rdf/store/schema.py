@@ -7,6 +7,7 @@ and of functions that fill in what those added.
 
 import sqlite3
 from collections.abc import Callable
+from urllib.parse import unquote
 
 from marc2rdf.model.options import DEFAULT_BASE, Export
 from marc2rdf.store import index
@@ -85,6 +86,20 @@ ALTER TABLE records ADD COLUMN since TEXT;
 CREATE INDEX by_since ON records (since) WHERE since IS NOT NULL
 """
 
+# A remote store's loader keeps these two in a file of its own.
+PARTS = """
+CREATE TABLE IF NOT EXISTS titles ( -- the hidden and the deleted, and all if --id is not 001
+    graph TEXT, number TEXT, state TEXT, iri TEXT, PRIMARY KEY (graph, number)
+) WITHOUT ROWID;
+CREATE INDEX IF NOT EXISTS titles_by_iri ON titles (iri);
+CREATE TABLE IF NOT EXISTS holdings (  -- the published, and any that bear on their title
+    graph TEXT, iri TEXT, oai_identifier TEXT, title TEXT, digest TEXT
+);
+CREATE INDEX IF NOT EXISTS holdings_by_title ON holdings (graph, title);
+CREATE INDEX IF NOT EXISTS holdings_by_iri ON holdings (iri);
+CREATE INDEX IF NOT EXISTS holdings_by_oai ON holdings (oai_identifier) WHERE oai_identifier != ''
+"""
+
 
 def _infer_memories(database: sqlite3.Connection) -> None:
     """Format 1 shows each graph's base, and which graph changed last; nothing else is guessed."""
@@ -115,10 +130,25 @@ def _refit(database: sqlite3.Connection) -> None:
         )
 
 
+def _list_holdings(database: sqlite3.Connection) -> None:
+    """What they mean for their titles is known only after the next load."""
+    query = (
+        "SELECT graph, iri, coalesce(oai_identifier, ''), content FROM records WHERE iri IN "
+        "(SELECT iri FROM records WHERE instr(iri, 'holdings/')) AND formats"
+    )
+    bases = [base for (base,) in database.execute("SELECT * FROM bases ORDER BY -length(base)")]
+    for graph, iri, oai_identifier, content in database.execute(query):
+        if title := resource_of(iri, content).first("itemOf"):
+            base = next((base for base in bases if title.startswith(base)), "")
+            row = graph, iri, oai_identifier, unquote(title.removeprefix(base))
+            database.execute("INSERT INTO holdings VALUES (?, ?, ?, ?, '')", row)
+
+
 _STEPS: tuple[tuple[str | Callable[[sqlite3.Connection], None], ...], ...] = (
     (_FORMAT_1,),
     (_FORMAT_2, _infer_memories, _refit, index.rebuild),
     (_FORMAT_3,),
+    (PARTS, _list_holdings),
 )
 FORMAT = len(_STEPS)
 

@@ -81,8 +81,8 @@ def drop(path: Path, graph: str, dry_run: bool, force: bool, clock: Clock = syst
             query = "SELECT iri FROM records WHERE formats AND graph = ?"
             for (iri,) in execute(query, (graph,)).fetchall():
                 writer.remove(iri)
-            execute("DELETE FROM memories WHERE graph = ?", (graph,))
-            execute("DELETE FROM exports WHERE graph = ?", (graph,))
+            for table in ("memories", "exports", "titles", "holdings"):
+                execute(f"DELETE FROM {table} WHERE graph = ?", (graph,))
             execute(_UNUSED_BASES)
             writer.commit()
     return count

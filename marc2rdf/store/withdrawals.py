@@ -4,12 +4,15 @@ import json
 import sqlite3
 from collections.abc import Callable, Collection, Iterable
 
+from marc2rdf.model.options import Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline.private import Private, title_in
-from marc2rdf.store.changes import some_of
+from marc2rdf.resolve import with_other_holdings
+from marc2rdf.store.changes import graph_of, some_of
 from marc2rdf.store.earlier import HASHED, Copy, PrivateRecords
 from marc2rdf.store.effects import Cause, lost_texts
-from marc2rdf.store.entries import Content, resource_of
+from marc2rdf.store.entries import BITS, Content, entry_of, resource_of, text_of
+from marc2rdf.store.parts import ChangedHoldings
 from marc2rdf.store.redaction import redacted
 
 Fetch = Callable[[Iterable[str]], None]  # reads records from a remote store into the table
@@ -25,15 +28,15 @@ _URGE = "ON CONFLICT (iri) DO UPDATE SET cause = excluded.cause WHERE cause != '
 
 
 class Withdrawals:
-    """Works on the tables of `Plan`. It adds one, of the texts that stored records must lose."""
+    """Works on the tables of `Plan`. It adds two, of what stored records must lose."""
 
-    def __init__(
-        self, database: sqlite3.Connection, graph: str, base: str, fetch: Fetch | None
-    ) -> None:
+    def __init__(self, database: sqlite3.Connection, options: Options, fetch: Fetch | None) -> None:
         self._database, self._execute = database, database.execute
-        self._graph, self._base, self._fetch = graph, base, fetch
+        self._options, self._fetch = options, fetch
+        self._graph, self._base = graph_of(options), options.base
         database.create_function("item_of", 1, _item_of)
         database.execute("CREATE TEMP TABLE lost (iri TEXT PRIMARY KEY, texts) WITHOUT ROWID")
+        database.execute("CREATE TEMP TABLE rejoined (iri TEXT PRIMARY KEY, added, gone)")
 
     def hide_holdings(self, bases: Iterable[str], graphs: Iterable[str]) -> None:
         """The run hides a hidden record's holdings in its input. These are the stored others."""
@@ -67,6 +70,38 @@ class Withdrawals:
                 paths = (root.removeprefix(self._base),)
                 taken_back = Private(paths, title_in(old.own), texts, cause == Cause.HIDDEN)
                 private.add(taken_back, oai_identifier or "", was_public=True)
+
+    def revise_titles(self, changes: Iterable[ChangedHoldings]) -> None:
+        """Plan for the stored titles whose holdings come without them to lose what they must."""
+        query = (
+            "SELECT iri, content, formats FROM records WHERE {} = ? AND formats AND +graph = ? "
+            "AND NOT EXISTS (SELECT 1 FROM put WHERE put.iri = records.iri)"
+        )
+        for title, added, gone, is_urgent in changes:
+            if self._fetch:
+                self._fetch([title])
+            for column in ("iri", "twin_of"):
+                for iri, content, before in self._execute(
+                    query.format(column), (title, self._graph)
+                ):
+                    row = iri, json.dumps(added), json.dumps(gone)
+                    self._execute("REPLACE INTO rejoined VALUES (?, ?, ?)", row)
+                    new = self.revised(resource_of(iri, content))
+                    entry = entry_of(new, self._options.export)
+                    # A version for another day may lose something, though today's does not.
+                    if entry.content != text_of(content) or self._is_dated(iri):
+                        self._plan_revision(new, before, entry.formats, is_urgent)
+
+    def _is_dated(self, iri: str) -> bool:
+        return not self._fetch and self._has("records", iri, "ahead IS NOT NULL")
+
+    def _plan_revision(self, new: Resource, before: int, after: int, is_urgent: bool) -> None:
+        after = before & after if new.rights.nodes or before & after & BITS["edm"] else 0
+        if_planned = _URGE if is_urgent else "ON CONFLICT DO NOTHING"
+        self._execute(
+            f"INSERT INTO effects VALUES (?, ?, ?, ?) {if_planned}",
+            (new.iri, Cause.CONFIDENTIAL if is_urgent else Cause.HOLDINGS, before, after),
+        )
 
     def find_copies(
         self, private: PrivateRecords, bases: Collection[str], graphs: Collection[str]
@@ -113,14 +148,25 @@ class Withdrawals:
             if after or keep_emptied or self.redacted(iri).rights.nodes:
                 self._execute("UPDATE effects SET after = before WHERE iri = ?", (iri,))
 
-    def lost_texts(self, iri: str) -> frozenset[str]:
+    def _lost_texts(self, iri: str) -> frozenset[str]:
         found = self._execute("SELECT texts FROM lost WHERE iri = ?", (iri,)).fetchone()
         return frozenset(json.loads(found[0]) if found else ())
 
     def redacted(self, iri: str) -> Resource:
-        """Return a stored record without the texts that it must lose."""
+        """Return a stored record without what it must lose."""
         [content] = self._execute("SELECT content FROM records WHERE iri = ?", (iri,)).fetchone()
-        return redacted(resource_of(iri, content), self.lost_texts(iri))
+        return self.revised(resource_of(iri, content))
+
+    def revises(self, iri: str) -> bool:
+        return self._has("lost", iri) or self._has("rejoined", iri)
+
+    def revised(self, version: Resource) -> Resource:
+        """Return any version of a stored record without what it must lose."""
+        query = "SELECT added, gone FROM rejoined WHERE iri = ?"
+        for digests in self._execute(query, (version.iri,)):
+            added, gone = map(json.loads, digests)
+            version = with_other_holdings(version, added, gone, self._options.as_of)
+        return redacted(version, self._lost_texts(version.iri))
 
     def _take_back(self, copy: Copy) -> None:
         if copy.hidden:
@@ -135,11 +181,12 @@ class Withdrawals:
         )
 
     def _lose(self, iri: str, texts: frozenset[str]) -> None:
-        row = iri, json.dumps(sorted(texts | self.lost_texts(iri)))
+        row = iri, json.dumps(sorted(texts | self._lost_texts(iri)))
         self._execute("REPLACE INTO lost VALUES (?, ?)", row)
 
-    def _has(self, table: str, iri: str) -> bool:
-        return bool(self._execute(f"SELECT 1 FROM {table} WHERE iri = ?", (iri,)).fetchone())
+    def _has(self, table: str, iri: str, condition: str = "1") -> bool:
+        query = f"SELECT 1 FROM {table} WHERE iri = ? AND {condition}"
+        return bool(self._execute(query, (iri,)).fetchone())
 
     def _fetch_where(self, condition: str, names: dict[str, str]) -> None:
         if self._fetch:

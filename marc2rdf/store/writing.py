@@ -2,7 +2,7 @@
 
 import sqlite3
 from array import array
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import astuple
 from datetime import date
@@ -16,7 +16,6 @@ from marc2rdf.store.early_graph import EarlyGraphBuild
 from marc2rdf.store.entries import BITS, Content, Entry, packed, refit, resource_of, text_of
 from marc2rdf.store.progress import Progress, counted, unseen
 from marc2rdf.store.reader import DUE, StoreReader
-from marc2rdf.store.redaction import redacted
 from marc2rdf.store.timeline import columns_on, completed, content_on, timeline_of
 
 _REBUILD_SHARE = 0.1  # past this share of records changed, Oxigraph's bulk loader is quicker
@@ -75,22 +74,22 @@ class Writer(StoreReader):
             (self._next(iri), iri),
         )
 
-    def redact(self, iri: str, texts: Collection[str]) -> None:
-        """Take texts out of a record, and out of its versions for other days."""
+    def revise(self, iri: str, revised: Callable[[Resource], Resource]) -> None:
+        """Take something out of a record, and out of its versions for other days."""
         query = (
             "SELECT graph, content, formats, ahead, release, judged_for FROM records WHERE iri = ?"
         )
         graph, content, formats, ahead, *origin = self.database.execute(query, (iri,)).fetchone()
         export = self.export(graph)
 
-        def without_texts(content: Content) -> Entry:
-            return _refit(redacted(resource_of(iri, content), texts), export, *origin)
+        def revised_entry(content: Content) -> Entry:
+            return _refit(revised(resource_of(iri, content)), export, *origin)
 
-        entry = without_texts(content)
+        entry = revised_entry(content)
         self.put(iri, graph, entry.content, entry.formats & formats, entry.sets)
         if ahead:
             timeline = [
-                (day, one and text_of(without_texts(one).content))
+                (day, one and text_of(revised_entry(one).content))
                 for day, one in completed(timeline_of(ahead), content)
             ]
             query = "UPDATE records SET ahead = ? WHERE iri = ?"

@@ -171,14 +171,21 @@ def test_a_terminal_shows_a_progress_bar(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file size")
-def test_a_full_disk_leaves_the_output_as_it_was(tmp_path):
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ("*lom*", "cannot write out.ttl: File too large"),
+        ("*", "cannot keep the holdings in a temporary file: disk I/O error"),
+    ],
+)
+def test_a_full_disk_leaves_the_output_as_it_was(tmp_path, files, message):
     import resource
 
     (tmp_path / "out.ttl").write_text("before")
     ran = in_subprocess(
-        *("convert", EXAMPLE, "-o", "out.ttl"),
+        *("convert", *EXAMPLE.glob(files), "-o", "out.ttl"),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
         env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
     )
-    assert (ran.code, ran.err) == (2, "marc2rdf: cannot write out.ttl: File too large\n")
+    assert (ran.code, ran.err) == (2, f"marc2rdf: {message}\n")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["before"]

@@ -14,7 +14,7 @@ from marc2rdf.store.embedded import refresh
 from marc2rdf.store.reader import reading
 from marc2rdf.vocabulary.terms import terms
 from tests.cli import marc2rdf
-from tests.records import BASE, BY, EMBARGOED, OPEN, marc, oai_page
+from tests.records import BASE, BY, DELETED, EMBARGOED, OPEN, marc, oai_page
 from tests.serve.running import served
 from tests.store.embedded import Clock, found, held, live, load, stamps, status
 
@@ -78,3 +78,9 @@ def test_a_load_goes_on_with_what_it_remembers(old):
     assert resource(old, "asking").first("rights") == terms()["InC"].uri
     assert found(old, "", "collection:maps") == ["chart", "plan"]
     assert status(old)["default_rights"] == MARK
+
+
+def test_its_holdings_go_with_a_title_that_is_deleted(old):
+    name = resource(old, "holdings/h01").first("itemOf").removeprefix(BASE)
+    load(old, marc(id=name, leader=DELETED))
+    assert LIVE - live(old) >= {name, "holdings/h01"}

@@ -3,12 +3,14 @@
 from starlette.requests import Request
 from starlette.responses import Response
 
+from marc2rdf.language import Language
 from marc2rdf.model.description import FILE, PAGE
 from marc2rdf.model.resource import IRI
 from marc2rdf.serve.addresses import path_to
 from marc2rdf.serve.pages import particulars, permissions, schema_org
 from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
+from marc2rdf.store.parts import holdings_of
 from marc2rdf.store.reader import Row, StoreReader
 from marc2rdf.write.offer import offer_of
 
@@ -21,6 +23,7 @@ def record_page(request: Request, reader: StoreReader, row: Row) -> Response:
         one.address: one.role for one in offer_of(resource).links if one.role in (PAGE, FILE)
     }
     others = [address for address in resource.all("url") if address not in covered]
+    copies = map(reader.row, holdings_of(reader.database, row.graph, resource))
     overview = site.overview(reader).of_graph(row.graph)
     return page(
         request,
@@ -31,6 +34,7 @@ def record_page(request: Request, reader: StoreReader, row: Row) -> Response:
         whole=whole
         and whole.formats
         and (path_to(whole.iri, bases), particulars.heading(whole.resource(), language)),
+        copies=[_copy(one, bases, language) for one in copies if one and one.formats],
         verdicts={
             "access": permissions.on_access(resource, language),
             "reuse": permissions.on_reuse(resource, language),
@@ -48,3 +52,14 @@ def record_page(request: Request, reader: StoreReader, row: Row) -> Response:
         iri=row.iri,
         changed=row.stamp,
     )
+
+
+def _copy(row: Row, bases: list[str], language: Language) -> dict[str, object]:
+    resource = row.resource()
+    return {
+        "path": path_to(row.iri, bases),
+        "name": particulars.heading(resource, language),
+        "access": permissions.on_access(resource, language).heading,
+        "reuse": permissions.on_reuse(resource, language).heading,
+        "notes": particulars.rows(resource.facts, particulars.ON_RIGHTS, language),
+    }

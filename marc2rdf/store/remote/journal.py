@@ -147,6 +147,11 @@ class Journal:
             )
         }
 
+    def parts_file(self, graph: str) -> Path | None:
+        """The numbers of hidden records are not for the store's readers, so they are kept here."""
+        lock = self._lock_of(graph)
+        return lock.with_suffix(".sqlite") if lock.exists() else None
+
     def _lock_of(self, graph: str) -> Path:
         place = urlsplit(self.connection.endpoints.update)
         return _folder() / f"{digest(f'{place.netloc}{place.path} {graph}')}.lock"

@@ -14,7 +14,7 @@ from marc2rdf.model.options import Options
 from marc2rdf.pipeline.worker import Job
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
 from marc2rdf.rdf.vocabulary import vocabulary
-from marc2rdf.store.changes import PlanSummary, Put, Remove, Tally
+from marc2rdf.store.changes import PlanSummary, Put, Remove, Tally, graph_of
 from marc2rdf.store.earlier import library_of
 from marc2rdf.store.effects import Cause, Effect
 from marc2rdf.store.entries import LIVE
@@ -45,6 +45,7 @@ class RemoteStore:
         self.recalled = journal.recall(options)
         self._options = self.recalled.options
         self._own = self._update_of(self._options)
+        self.parts = self._own.plan.parts
         self._earlier: list[GraphUpdate] = []  # other graphs, with copies that must lose something
         self._own.graph.size([_NOBODY])  # so a lack of access shows before the input is read
         self._own.graph.exchange([Target(_NOBODY)])
@@ -52,7 +53,7 @@ class RemoteStore:
         self._clears = False  # have others written in the graph, and is that to go?
 
     def job(self) -> Job[Rendered]:
-        return Job(self._options, render, identify_all=True, trace_private=True)
+        return Job(self._options, render, identify_all=True, trace_private=True, name_parts=True)
 
     def plan(self, changes: Iterable[Put[Rendered] | Remove], replace: bool) -> PlanSummary:
         mirror, plan, others = self._own.mirror, self._own.plan, 0
@@ -61,7 +62,7 @@ class RemoteStore:
             mirror.read_listed()
             others = self._search()
         plan.make(plan.mirrored(changes), replace, self._progress)
-        held, warnings = mirror.counts(), tuple(self._find_copies())
+        held, warnings = mirror.counts(), (*self._find_copies(), *self.parts.warnings())
         if replace and others:
             self._clears = True
             held[LIVE] += plan.withdraw_others()
@@ -84,6 +85,7 @@ class RemoteStore:
             self._update_earlier()
             self._load_vocabulary()
             own.complete()
+            own.save_parts()
             last, library = self._journal.pages.get(memory.graph), library_of(self._options.export)
             page = after_load(last, memory, own.plan, tally, complete=not own.sender.refused)
             page = page._replace(library=library or page.library)
@@ -108,11 +110,12 @@ class RemoteStore:
             own.take_back()
             self._update_earlier()
             own.complete()
+            own.save_parts(causes)
             if page := self._journal.pages.get(own.graph.name):
                 self._journal.write(own.graph.name, after_refusal(page, own.plan))
 
     def _update_of(self, options: Options) -> GraphUpdate:
-        database = self._stack.enter_context(scratch())
+        database = self._stack.enter_context(scratch(self._journal.parts_file(graph_of(options))))
         return GraphUpdate(self._connection, database, options, self._progress)
 
     def _find_copies(self) -> Iterator[str]:

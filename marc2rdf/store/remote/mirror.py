@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import groupby
+from pathlib import Path
 
 from marc2rdf.dialects.identity import path_of
 from marc2rdf.errors import StoreError
@@ -26,6 +27,7 @@ from marc2rdf.store.remote.ownership import (
     receipt_from,
 )
 from marc2rdf.store.remote.protocol import Value
+from marc2rdf.store.schema import PARTS
 
 _SCHEMA = """
     CREATE TABLE records (
@@ -217,9 +219,16 @@ class Mirror:
 
 
 @contextmanager
-def scratch() -> Iterator[sqlite3.Connection]:
+def scratch(parts: Path | None = None) -> Iterator[sqlite3.Connection]:
+    """`parts` is the file in which this account keeps the graph's titles and holdings."""
     try:
         with closing(sqlite3.connect("")) as database:  # a temporary file that SQLite removes
+            if parts:
+                with closing(sqlite3.connect(parts)) as kept:
+                    kept.executescript(PARTS)
+                database.execute("ATTACH ? AS kept", (str(parts),))
+            else:
+                database.executescript(PARTS)
             yield database
     except sqlite3.Error as error:
         raise StoreError(f"cannot keep the load in a temporary file: {error}") from None

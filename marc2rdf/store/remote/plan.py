@@ -55,8 +55,8 @@ class RemotePlan(Plan):
                     entry, triples = change.payload
                     row = digest(text_of(entry.content)), triples
                     self._execute("INSERT OR IGNORE INTO texts VALUES (?, ?)", row)
-                    iri, _, oai_identifier, _, twin_of, damaged, private = change
-                    yield Put(iri, entry, oai_identifier, (), twin_of, damaged, private)
+                    iri, _, oai_identifier, _, twin_of, damaged, private, part = change
+                    yield Put(iri, entry, oai_identifier, (), twin_of, damaged, private, part)
                 else:
                     yield change
 

@@ -30,6 +30,7 @@ class GraphUpdate:
         progress: Progress,
     ) -> None:
         self.graph, self._progress = Graph(connection, graph_of(options)), progress
+        self._database = database
         self.index, self.sender = Index(connection, self.graph.name), Sender(self.graph)
         self.mirror = Mirror(database, self.graph, self.index, options.export)
         self.plan = RemotePlan(database, self.mirror, options)
@@ -51,6 +52,10 @@ class GraphUpdate:
         self._send(_THEN)
         self._send(_LAST)
         self.index.remove(self.plan.lines_to_remove())
+
+    def save_parts(self, causes: Collection[Cause] | None = None) -> None:
+        self.plan.parts.save(causes)
+        self._database.commit()
 
     def _send(self, causes: Collection[Cause]) -> None:
         gone = (one.iri for one in self._counted("Removing records", causes, stay=False))

@@ -74,6 +74,8 @@ def drop(
                 update.graph.drop()
             update.index.graph.drop()
             journal.write(graph, None)
+            if parts := journal.parts_file(graph):
+                parts.unlink(missing_ok=True)
     return counts[graph], others
 
 
