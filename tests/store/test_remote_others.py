@@ -118,6 +118,15 @@ def test_all_that_we_write_is_known_by_its_form(catalogue, flags):
     assert (ran.code, ran.out, "not written by" in ran.err) == (0, "", False)
 
 
+def test_so_is_the_description_of_a_record_with_no_type(catalogue):
+    described = "=100  1\\$aBrand, Max", "=260  \\\\$c2004", BY
+    catalogue.write(marc("a", *described).replace("nam", "n  "))
+    catalogue.loaded("--describe")
+    as_after_an_earlier_release(catalogue)
+    catalogue.write(marc("a", HIDDEN))
+    assert (catalogue.loaded(), catalogue.held()) == ((0, 0, 1), set())
+
+
 def test_replace_says_how_many_would_go_and_a_refusal_leaves_them(catalogue):
     catalogue.write(*(marc(name, BY, HOLDER.format(1)) for name in "abc"))
     catalogue.loaded()

@@ -37,7 +37,8 @@ _CLASSES = frozenset(
 _SUMMARY, _SINGLE = _iris(SUMMARY_KEYS), _iris(["identifier", "title"])
 _OF_ANY_RECORD = _iris(["url", "itemOf", "isAccessibleForFree"])
 _OF_NODES = _iris(["label", "comment", "resolvesTo", "seeAlso", "source", "determinationDate"])
-_DESCRIBED = _iris(["genre", "edmType", "cataloguedOn"])  # signs of --describe
+# Signs of --describe: any of the first, or both of the second.
+_DESCRIBED, _DATED = _iris(["genre", "edmType", "cataloguedOn"]), _iris(["date", "issued"])
 _DESCRIPTION = _iris(PROPERTIES) - _OF_NODES - TO_NODES
 
 
@@ -90,7 +91,8 @@ def presumed_receipt(iri: str, description: Description) -> Receipt:
 def _in_our_form(description: Description, nodes: set[str], fields: set[str]) -> Iterator[Triple]:
     in_fields = {value.text for node in fields for _, value in description[node]}
     for subject in nodes:
-        predicates = [predicate for predicate, _ in description[subject]]
+        predicates = {predicate for predicate, _ in description[subject]}
+        is_described = bool(predicates & _DESCRIBED) or predicates >= _DATED
         types = {value.text for predicate, value in description[subject] if predicate == _TYPE}
         is_lom = expand("schema:LearningResource") in types  # whose title may be in any languages
         for predicate, value in description[subject]:
@@ -108,7 +110,6 @@ def _in_our_form(description: Description, nodes: set[str], fields: set[str]) ->
                 plain = [o for p, o in description[subject] if p == predicate and not o.language]
                 is_ours = is_lom or plain == [value]
             else:
-                is_described = not _DESCRIBED.isdisjoint(predicates)
                 is_ours = predicate in _OF_ANY_RECORD or (
                     is_described and predicate in _DESCRIPTION
                 )
