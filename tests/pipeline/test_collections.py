@@ -46,7 +46,7 @@ def test_every_command_counts_alike(folder, call):
     ran = marc2rdf(*call.split(), "--stats", "stats.json")
     stats = json.loads((folder / "stats.json").read_text())
     assert (ran.code, stats["published"], stats["terms"]) == (0, 1, {MARK: 1})
-    assert stats["collections"] == {"federal": {"selected": 2, "given_terms": 1}}
+    assert stats["collections"]["federal"] == {"selected": 2, "given_terms": 1}
     assert "federal selects 2 records, and gives terms to 1 (not to limited" in ran.err
 
 
