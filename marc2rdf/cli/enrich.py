@@ -60,16 +60,19 @@ def enrich(
     from marc2rdf.enrich.changes import list_for
     from marc2rdf.enrich.copy import Target, copy
     from marc2rdf.enrich.forms import format_for
-    from marc2rdf.pipeline.originals import Originals, job_for
+    from marc2rdf.pipeline.inputs import Inputs
+    from marc2rdf.pipeline.run import naming_job
 
-    form, originals = format.value if format else format_for(output), Originals(inputs)
+    form = format.value if format else format_for(output)
     target = Target(output, form, changed_only, list_for(output, changes, changed_only))
     if str(output) == str(changes) == "-":
         raise UsageError("the records and the changes cannot both go to standard output")
     check_outputs(options)
     refuse_replacing(target.changes, options)
-    with watching(job_for(options), originals, output, *filter(None, [target.changes])) as run:
-        copied = copy(originals.beside(run), target, options)
+    with watching(
+        naming_job(options), Inputs(inputs), output, *filter(None, [target.changes])
+    ) as run:
+        copied = copy(run.with_records(), target, options)
     for line in _summary(copied, target):
         say(line)
     incomplete = copied.lost or copied.lom or copied.altered

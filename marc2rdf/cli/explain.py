@@ -39,7 +39,8 @@ def explain(
     """
     from marc2rdf.explain.fields import Pasted
     from marc2rdf.explain.record import explain_records
-    from marc2rdf.pipeline.originals import Originals, job_for
+    from marc2rdf.pipeline.inputs import Inputs
+    from marc2rdf.pipeline.run import naming_job
 
     if record is None:
         texts = [decode_text(sys.stdin.buffer.read()) if text == "-" else text for text in fields]
@@ -48,7 +49,6 @@ def explain(
             print(*pasted.lines(), sep="\n")
         finish(pasted.run)
     else:
-        inputs = Originals(fields)
-        with watching(job_for(options), inputs) as run:
-            lines = list(explain_records(inputs.beside(run), record.strip(), options))
+        with watching(naming_job(options), Inputs(fields)) as run:
+            lines = list(explain_records(run.with_records(), record.strip(), options))
         print(*lines, sep="\n")

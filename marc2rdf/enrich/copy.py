@@ -1,7 +1,7 @@
 """Copying the MARC records of a run to one file: all of them, or those that change."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -54,11 +54,14 @@ class Copied:
             self.first_lost.append(f"{_place(placed)}: {reason}")
 
 
-def copy(records: Iterable[tuple[Placed[None], Item]], target: Target, options: Options) -> Copied:
+def copy(
+    records: Iterable[tuple[Placed[None], Callable[[], Item]]], target: Target, options: Options
+) -> Copied:
     counts, form = Copied(), None
     with listing(target.changes, options.contacts) as note, whole_file(target.path) as stream:
         copier = _Copier(options, target.changed_only, counts, note)
-        for placed, item in records:
+        for placed, record in records:
+            item = record()
             if isinstance(item, LomRecord):
                 counts.lom += 1
             elif isinstance(item, Deletion):

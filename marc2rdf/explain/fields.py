@@ -12,8 +12,7 @@ from marc2rdf.explain.record import explain
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Item, MarcRecord
 from marc2rdf.pipeline.inputs import Inputs
-from marc2rdf.pipeline.originals import job_for
-from marc2rdf.pipeline.run import Run
+from marc2rdf.pipeline.run import Run, naming_job
 from marc2rdf.pipeline.worker import Batch
 
 _CONTEXT = ("001", "004", "006", "007", "008", "245", "338", "880")
@@ -56,7 +55,7 @@ class Pasted(Inputs):
             jobs=1,
             scheduler="",
         )
-        self.run = Run(job_for(self._options), self)
+        self.run = Run(naming_job(self._options), self)
 
     def __iter__(self) -> Iterator[Batch]:
         yield _One(self._record)

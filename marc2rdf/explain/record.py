@@ -1,6 +1,6 @@
 """A whole record in plain words: its field nodes, its summary, its findings and its Turtle."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from urllib.parse import unquote
 
 from marc2rdf.errors import InputError
@@ -39,11 +39,11 @@ _LEFT_OUT = {
 
 
 def explain_records(
-    records: Iterable[tuple[Placed[None], Item]], wanted: str, options: Options
+    records: Iterable[tuple[Placed[None], Callable[[], Item]]], wanted: str, options: Options
 ) -> Iterator[str]:
     """Explain every record that has this identifier, or whose IRI ends in it."""
     found = False
-    for placed, item in records:
+    for placed, record in records:
         outcome = placed.outcome
         ending = outcome.iri.rpartition("/")[2]
         if wanted and wanted in (outcome.identifier, outcome.iri, ending, unquote(ending)):
@@ -51,7 +51,7 @@ def explain_records(
             yield from [""] * found
             yield f"Record {name} ({placed.file}, record {placed.position})"
             yield ""
-            yield from explain(item, outcome, options)
+            yield from explain(record(), outcome, options)
             found = True
     if not found:
         where = f"{options.id_tag}{options.id_code}"

@@ -10,7 +10,9 @@ from typing import Generic, NamedTuple
 
 from marc2rdf.errors import InputError
 from marc2rdf.model.finding import SEVERITY, Finding
+from marc2rdf.model.options import Options
 from marc2rdf.model.record import Item, Unreadable
+from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline import executors, processes
 from marc2rdf.pipeline.holdings import Batches, Join, Stored
 from marc2rdf.pipeline.inputs import Inputs
@@ -164,6 +166,15 @@ class Run(Generic[Payload]):
 
     def first_error(self) -> str:
         return locate(self.stats.first_errors[0])
+
+
+def naming_job(options: Options) -> Job[None]:
+    """Return a job that reports on every record, and renders none."""
+    return Job(options, _nothing, identify_all=True)
+
+
+def _nothing(resource: Resource, options: Options) -> None:
+    return None
 
 
 def _items(batch: Batch | Refusal) -> list[Item]:

@@ -46,7 +46,7 @@ class Case(NamedTuple):
     keys: bytes  # the hashes of its `map_keys`, one after another
     is_described: bool
     unpublished: Readiness | None  # for a record without rights
-    item_of: str
+    has_title: bool  # it is a holdings record, so a choice for it may change its title too
     # Fingerprints of its identifier and its rights; also its links' texts; also its description.
     fingerprints: tuple[bytes, bytes, bytes]
 
@@ -88,6 +88,7 @@ class CaseFinder:
         self._resolver = Resolver(replace(options, describe=False), track_map_keys=True)
         self._link_texts = lru_cache(SHARED)(partial(link_texts, self._resolver.local))
         self._outline = lru_cache(SHARED)(self._outline_of)
+        self._field = lru_cache(SHARED)(self._outline_of_field)
         self._senses = lru_cache(SHARED)(self._senses_of)
 
     def __call__(self, resolution: Resolution, resource: Resource | None) -> Case | None:
@@ -137,7 +138,7 @@ class CaseFinder:
             b"".join(map(hashed, (*keys, *other_keys))),
             resolution.description is not None,
             silent,
-            resource.first("itemOf") if source.is_holdings else "",
+            source.is_holdings and bool(resource.first("itemOf")),
             (rights, wording, _extended(wording, [fact[1] for fact in resource.own])),
         )
 
@@ -187,9 +188,9 @@ class CaseFinder:
 
     def _outline_of(self, node: FieldNode) -> tuple[str, bool]:
         """Hash a node and its field, less their wording. Also tell whether it names a title."""
-        values = [self._value(value, node) for value in node.field.values]
+        field, names_title = self._field(node.field, tuple(node.map_keys))
         outline = _attributes(node) | {
-            "field": _attributes(node.field) | {"values": values, "faults": ()},
+            "field": field,
             "facts": _without_wording(node.facts),
             "summary_facts": _without_wording(node.summary_facts),
             "remarks": sorted({remark.code for remark in node.remarks}),
@@ -197,13 +198,18 @@ class CaseFinder:
             "changes": sorted({day > self._options.as_of for day in node.changes}),
             "evidence": None,
         }
+        return hashed(_text(outline), 16).hex(), names_title
+
+    def _outline_of_field(self, field: RightsField, keys: tuple[str, ...]) -> tuple[str, bool]:
+        values = [self._value(value, keys) for value in field.values]
+        outline = _attributes(field) | {"values": values, "faults": ()}
         return hashed(_text(outline), 16).hex(), any(names_title for *_, names_title in values)
 
-    def _value(self, value: Value, node: FieldNode) -> tuple[Value, str, bool]:
+    def _value(self, value: Value, keys: tuple[str, ...]) -> tuple[Value, str, bool]:
         bare = value._replace(text="", fact=None, if_unknown=None)
         if value.role in _SEEN_IN_NODE:
             return bare, "", False
-        if local_key(value.text) in node.map_keys:
+        if local_key(value.text) in keys:
             return bare, *self._senses(value.text)
         return bare, value.text, False
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import Item, LomRecord, MarcRecord
 from marc2rdf.model.resource import SHARED
 from marc2rdf.pipeline.outcome import DUPLICATE, WITHHELD, Outcome
-from marc2rdf.pipeline.seen import SAME, Seen, bare_fingerprint
+from marc2rdf.pipeline.seen import SAME, Seen
 from marc2rdf.report.cases import Case, CaseFinder
 from marc2rdf.report.digest import Readiness, RecordDigest
 from marc2rdf.report.phrases import Phrase, PhraseCollector
@@ -19,7 +19,7 @@ from marc2rdf.report.suggestions import Suggester
 # are described: so many of those whose links have a text that suggests a term, and of the others.
 MOST_SUGGESTED, _MOST_OTHERS = 5_000, 1_000
 MOST_FOR_ONE_TEXT = 100  # among the others
-_MOST_CASES, _MOST_EXAMPLES, _MOST_WAITING = 400_000, 20_000, 20_000
+_MOST_CASES, _MOST_EXAMPLES = 400_000, 10_000
 
 
 class Kind(NamedTuple):
@@ -27,7 +27,7 @@ class Kind(NamedTuple):
     today: Readiness
     is_described: bool
     is_repeat: bool  # of an earlier record, so that `convert` without --describe drops it
-    may_differ: bool  # from the record that it repeats, once a map publishes their links' words
+    involves_others: bool  # its title, or a record that it repeats in all but its links' words
 
 
 class CaseCollector:
@@ -45,32 +45,14 @@ class CaseCollector:
         self._suggested = self._others_described = 0
         self._rights, self._wordings, self._wholes = Seen(), Seen(), Seen()
         self._first_keys: dict[bytes, bytes] = {}  # of the records whose links have words
-        self._hidden = Seen()
-        self._waiting: list[tuple[Outcome[RecordDigest], Item]] = []  # holdings without rights
-
-    def hide(self, iri: str) -> None:
-        self._hidden.add(bare_fingerprint(iri))
-
-    def add(self, outcome: Outcome[RecordDigest], record: Callable[[], Item]) -> Readiness:
-        """Add a record that has been inspected, and return what it counts for today."""
-        case: Case = outcome.inspected
-        if not (case.item_of and case.unpublished):
-            return self._add(outcome, record)
-        if len(self._waiting) < _MOST_WAITING:
-            self._waiting.append((outcome, record()))
-        else:
-            self.unfollowed += 1
-        return Readiness()
 
     def close(self) -> list[Phrase]:
         """End the run. Return the notes and the common link texts, the commonest first."""
-        for outcome, item in self._waiting:  # only now is it known whose title is hidden
-            if not self._hidden.has(outcome.inspected.item_of):
-                self._add(outcome, partial(_as_record, item))
         self.notes.take_common(self._link_texts)
         return self.notes.commonest()
 
-    def _add(self, outcome: Outcome[RecordDigest], record: Callable[[], Item]) -> Readiness:
+    def add(self, outcome: Outcome[RecordDigest], record: Callable[[], Item]) -> Readiness:
+        """Add a record that has been inspected, and return what it counts for today."""
         case: Case = outcome.inspected
         if case.unpublished and self._may_describe(case):
             case = self._finder.described(_as_record(record())) or case
@@ -90,7 +72,9 @@ class CaseCollector:
         if is_repeat := is_repeat and not self._describe:
             today = today.for_aggregators_only()
         if case.keys and outcome.status != WITHHELD:
-            kind = Kind(case.kind, today, case.is_described, is_repeat, may_differ)
+            kind = Kind(
+                case.kind, today, case.is_described, is_repeat, may_differ or case.has_title
+            )
             self._count(kind, case.keys, record)
         return today
 

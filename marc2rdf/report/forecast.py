@@ -25,7 +25,7 @@ from marc2rdf.vocabulary.terms import ACCESS, terms
 # The letters of a pattern: no choice, the suggestion, `harmless`, `none`, and a term.
 UNSET, APPROVED, SET_ASIDE, OFF, TERM = "-ahnt"
 # A trial takes twice as long as converting a record, so their number grows with the catalogue.
-_TRIALS, _TRIALS_PER_RECORD, _MOST_TRIALS = 5_000, 0.1, 60_000
+_TRIALS, _TRIALS_PER_RECORD, _MOST_TRIALS = 4_000, 0.05, 60_000
 _KEYS_PER_TRIAL = 4  # a record with more phrases than this takes as long as several others
 _LESSER_SHARE = 0.3  # combinations and unusual terms are tried only within this share of the trials
 _MOST_COMBINED, _MOST_TERMS = 4, 3  # rows of one group, and those among them that get a term
@@ -198,7 +198,7 @@ class Forecast:
         """Does the example, replayed under the run's own map, come to what the records did?"""
         replay = self._replay(group.kind)
         replayed = replay(group.applied[: len(replay.keys)])
-        return replayed == _today(group.kind) and not group.kind.may_differ
+        return replayed == _today(group.kind) and not group.kind.involves_others
 
 
 def _likenesses(group: Group) -> tuple[Hashable, Hashable]:

@@ -68,9 +68,7 @@ class Tally:
                     self.findings[remark.code][remark.message] = finding._replace(
                         message=remark.message
                     )
-        if outcome.status == SUPPRESSED:
-            self.cases.hide(outcome.iri)
-        elif outcome.inspected:
+        if outcome.inspected:
             today = self.cases.add(outcome, record)
             if outcome.payload:
                 self._count(outcome.payload, today, outcome.inspected.example)

@@ -11,8 +11,7 @@ from marc2rdf.errors import InputError
 from marc2rdf.model.options import Options
 from marc2rdf.pipeline.completeness import Doubts
 from marc2rdf.pipeline.inputs import Inputs
-from marc2rdf.pipeline.originals import job_for
-from marc2rdf.pipeline.run import Run
+from marc2rdf.pipeline.run import Run, naming_job
 from tests.cli import marc2rdf
 from tests.read import forms, samples
 from tests.read.checks import use_small_batches
@@ -29,7 +28,7 @@ PAGE = b"<!DOCTYPE html><html><body><h1>502 Bad Gateway</h1></body></html>\n"
 
 
 def reason(*sources):
-    doubts, run = Doubts(), Run(job_for(Options(jobs=1)), Inputs(list(sources)))
+    doubts, run = Doubts(), Run(naming_job(Options(jobs=1)), Inputs(list(sources)))
     try:
         for placed in run:
             doubts.note(placed)

@@ -238,6 +238,13 @@ def test_records_that_differ_only_in_their_description_count_as_in_convert(page,
     assert (figures(page)["uri"], figures(page)["edm"]) == (1, 2)
 
 
+def test_a_choice_for_holdings_is_an_estimate_since_it_may_change_their_title(page, tmp_path):
+    holdings = record("h", "004 t", LINK, "506 ## $aVrell.", leader="00000nx  a2200000   4500")
+    page.goto(report(tmp_path, [record("t", FIXED, "540 ## $aCC BY 4.0"), holdings]).as_uri())
+    choose(page, "Vrell", "open access")
+    assert "an estimate for 1 record" in page.locator("#estimate").inner_text()
+
+
 def test_the_questions_that_a_kind_accounts_for_all_exist():
     assert QUESTIONS - vars(Source).keys() == set()
 
