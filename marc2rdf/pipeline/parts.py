@@ -31,14 +31,18 @@ def concealed(number: str) -> str:
     return hashlib.sha256(number.encode(errors="replace")).hexdigest()[:20]
 
 
-def part_of(source: Source, resolver: Resolver) -> Title | Holdings | None:
-    """Raises UnreadableError."""
+def part_of(
+    source: Source, resolver: Resolver, with_digest: bool = True
+) -> Title | Holdings | None:
+    """A digest takes longer than all the rest. Raises UnreadableError."""
     if source.is_authority or not (number := source.title_number()):
         return None
     path = path_of(source.identifier) if source.identifier else source.content_hash()
     iri = f"{resolver.options.base}{source.path_prefix}{path}"
     if source.is_holdings:
-        return Holdings(iri, source.oai_identifier, number, resolver.digest(source))
+        return Holdings(
+            iri, source.oai_identifier, number, resolver.digest(source) if with_digest else ""
+        )
     return Title(number, source.suppressed or (DELETED_TITLE if source.deleted else ""), iri)
 
 
@@ -92,10 +96,14 @@ _TOO_LATE = Message(
 
 
 def join(
-    source: Source, resolver: Resolver, table: PartsTable | None, follows_titles: bool
+    source: Source,
+    resolver: Resolver,
+    table: PartsTable | None,
+    follows_titles: bool,
+    with_digest: bool,
 ) -> Joined:
     """Look a record up. A holdings record is hidden or deleted with its title."""
-    part = part_of(source, resolver)
+    part = part_of(source, resolver, with_digest or follows_titles)
     if not (part and table):
         return Joined(part)
     if isinstance(part, Title):

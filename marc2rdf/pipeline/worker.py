@@ -144,7 +144,9 @@ class Worker(Generic[Payload]):
                 return unreadable(item.reason)
             source, joined = source_of(item, self.options), ALONE
             if parts or self.job.name_parts or source.suppressed or source.deleted:
-                joined = join(source, self.resolver, parts, self.job.follows_titles)
+                joined = join(
+                    source, self.resolver, parts, self.job.follows_titles, self.job.name_parts
+                )
             resolution = self.resolver.resolve(source, self.job.publish_all, joined.digests)
             resolution.remarks += joined.remarks
             gone = source.deleted or source.suppressed or source.is_authority

@@ -9,6 +9,7 @@ from tests.bench import catalogue, cluster, converting, serving, storing
 PARTS = {
     "convert": converting.run,
     "edm": converting.edm,
+    "holdings": converting.holdings,
     "report": converting.report,
     "cluster": cluster.run,
     "bulk": storing.bulk,

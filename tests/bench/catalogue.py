@@ -6,7 +6,7 @@ from itertools import islice
 import pymarc
 
 from tests.read.forms import LEADER, iso2709_record
-from tests.records import ONLINE_BOOK, field
+from tests.records import HOLDINGS, ONLINE_BOOK, field
 
 # A full record has some thirty fields that say nothing of rights.
 _BULK = [field(f"{tag} ## $aSome words about the item,$band more.") for tag in range(580, 610)]
@@ -45,6 +45,17 @@ def invent(path, count, more=()):
             lines += [*_RIGHTS[number % len(_RIGHTS)], *more]
             own = [field(line.format(number, number % 997)) for line in lines]
             file.write(iso2709_record(LEADER, sorted([("001", f"r{number}"), *own, *_BULK])))
+    return path
+
+
+def invent_holdings(path, count):
+    """Write holdings for the records of `invent`. One in five has a limit and a link of its own."""
+    with path.open("wb") as file:
+        for number in range(count):
+            lines = [f"001 h{number}", f"004 r{number}", "852 0# $bStacks"]
+            if not number % 5:
+                lines += ["506 1# $aStaff only.", f"856 40 $uhttps://l.example/staff/{number}"]
+            file.write(iso2709_record(HOLDINGS, sorted(map(field, lines))))
     return path
 
 

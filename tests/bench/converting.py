@@ -13,7 +13,7 @@ from rdflib import DC, RDF, Graph, Literal, URIRef
 
 from marc2rdf.rdf.names import expand
 from marc2rdf.vocabulary.files import SHAPES
-from tests.bench.catalogue import DESCRIPTION, first_records, invent, is_xml, save
+from tests.bench.catalogue import DESCRIPTION, first_records, invent, invent_holdings, is_xml, save
 from tests.bench.measure import measure, ratios, show
 from tests.cli import COMMAND
 from tests.records import marc, saved
@@ -96,6 +96,19 @@ def edm(source, folder, arguments):
             show(f"{name}: {label}", f"{rate}, {stats['published']:,} exported")
         if arguments.against:
             show("each round, the time against it", ratios(rounds, 0))
+
+
+def holdings(_, folder, arguments):
+    """Convert invented titles without and with holdings, which come last."""
+    titles = invent(folder / "titles.mrc", arguments.records)
+    copies = invent_holdings(folder / "holdings.mrc", arguments.records)
+    runs = {"titles alone": [*COMMAND, "convert", titles]}
+    runs["with as many holdings"] = [*runs["titles alone"], copies]
+    if arguments.against:
+        runs["the same, against"] = [arguments.against, "convert", titles, copies]
+    for label, command in runs.items():
+        cost = measure(*command, "--jobs", 1, "-o", folder / "out.ttl", repeat=arguments.repeat)
+        show(label, f"{cost.seconds:9.1f} s {cost.megabytes:5.0f} MB")
 
 
 def report(source, folder, arguments):
