@@ -81,7 +81,9 @@ class MarcSource(Source):
                 self._record = ScreenedRecord(record, self.withheld)
 
     def notes(self) -> list[RightsField]:
-        notes = []
+        notes: list[RightsField] = []
+        if self.NOTE_TAGS.isdisjoint(self._by_tag) and "880" not in self._by_tag:
+            return notes
         for field in self._fields:
             if field[0] in self.NOTE_TAGS:
                 scripts = self._scripts.get(field, ())

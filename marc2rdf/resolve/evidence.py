@@ -365,7 +365,8 @@ class Evidence:
         elif not of_access and sentence.meanings & LIMITS_ACCESS:  # it may limit use
             self.unread.append(Unread(subfield, _warned(sentence, "limit")))
         elif not sentence.understood:
-            if not (sentence.warnings or sentence.recognised) and EMBARGO in sentence.topics:
+            is_plain = not (sentence.warnings or sentence.recognised)
+            if is_plain and self.field.topic == ON_ACCESS and EMBARGO in sentence.topics:
                 sentence = _warned(sentence, "future")
             self.unread.append(Unread(subfield, sentence))
 
@@ -409,7 +410,7 @@ class Evidence:
 
 
 def _check_length(text: str) -> None:
-    if len(text.encode(errors="replace")) > NOTE_LIMIT:
+    if len(text) * 4 > NOTE_LIMIT and len(text.encode(errors="replace")) > NOTE_LIMIT:
         raise NoteTooLongError("a note is longer than the limit of 100 KB")
 
 

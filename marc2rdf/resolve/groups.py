@@ -27,19 +27,23 @@ _OF_REUSE = frozenset({NOT_REUSE, *DESCRIPTIONS})  # these count wherever they s
 _MOST_SENTENCES = 50  # of the other notes, that one field's findings quote
 
 
-def read_together(source: Source, nodes: list[FieldNode]) -> list[FieldNode]:
-    """Return a record's nodes, each as it stands beside the others."""
+def is_silent_link(node: FieldNode) -> bool:
+    return not (node.facts or node.meanings)
+
+
+def read_together(nodes: list[FieldNode], source: Source | None) -> list[FieldNode]:
+    """Return a record's nodes, each as it stands beside the others and the record's imprint."""
     for node in nodes:
         if node.depends_on_others:
             break
     else:
         return nodes
     # Most links say nothing of rights. Without them, more records share one result.
-    involved = [node for node in nodes if node.field.topic or node.facts or node.meanings]
+    involved = [node for node in nodes if node.field.topic or not is_silent_link(node)]
     if any(node.meanings for node in involved if not node.field.topic):
         involved = nodes
-    is_at_stake = any(map(_says_public_domain, involved))
-    imprint_ends = imprint_copyright_ends(source) if is_at_stake else date.min
+    is_at_stake = any(map(says_public_domain, involved))
+    imprint_ends = imprint_copyright_ends(source) if source and is_at_stake else date.min
     if len(involved) == 1 and imprint_ends == date.min:
         return nodes
     read_again = _read_again(tuple(involved), imprint_ends)
@@ -47,7 +51,7 @@ def read_together(source: Source, nodes: list[FieldNode]) -> list[FieldNode]:
 
 
 @lru_cache(maxsize=SHARED)
-def _says_public_domain(node: FieldNode) -> bool:
+def says_public_domain(node: FieldNode) -> bool:
     return node.scope is Scope.WHOLE and any(map(is_public_domain, node.claims()))
 
 
@@ -99,7 +103,7 @@ def _beside(
     context = evidence.context
     notes = [one for one in others if one.scope is Scope.WHOLE and one.field.topic]
     claim_ends = date.min
-    if _says_public_domain(node):
+    if says_public_domain(node):
         ends = [copyright_ends(one.evidence) for one in others if one.evidence]
         ends += [date.max for one in others if _is_in_copyright(one)]
         claim_ends = max([*ends, date.min if evidence.is_public_domain_by_status else imprint_ends])

@@ -79,7 +79,9 @@ def read_note(field: RightsField, context: FieldContext) -> FieldNode:
     )
     if facts or decision.claims or field.is_required or (field.item and evidence.withheld):
         return node
-    return replace(node, facts=())
+    if node.steps or node.meanings or not node.understood:
+        return replace(node, facts=())  # it is not published, but still bears on the others
+    return FieldNode(field, remarks=node.remarks)
 
 
 def _gather_all(evidence: Evidence) -> None:

@@ -1,6 +1,6 @@
 """The one entry point: a record in, its `Resolution` out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import lru_cache
@@ -18,7 +18,7 @@ from marc2rdf.model.record import LomRecord, MarcRecord
 from marc2rdf.model.resource import IRI, SHARED
 from marc2rdf.notes.claims import LIMITS
 from marc2rdf.resolve.evidence import Evidence, FieldContext
-from marc2rdf.resolve.groups import read_together
+from marc2rdf.resolve.groups import is_silent_link, read_together, says_public_domain
 from marc2rdf.resolve.holdings import HoldingsTerms, digest_of, digest_of_unread, read_digests
 from marc2rdf.resolve.item_links import ItemLinks
 from marc2rdf.resolve.link_fields import is_limited_only_by_text, read_link
@@ -54,6 +54,7 @@ class Resolver:
         self._providers = Providers(self._context, always_read_notes=track_map_keys)
         self._digitised = {one.name for one in options.collections if one.digitised}
         self._note = lru_cache(SHARED)(self._read_note)
+        self._shared_notes = lru_cache(SHARED)(self._read_shared_notes)
         self.link_node = lru_cache(SHARED)(lambda field: read_link(field, self._context))
         self._has_node = lru_cache(SHARED)(lambda field: bool(self.link_node(field).facts))
         self.on = lru_cache(32)(self._on)
@@ -148,7 +149,7 @@ class Resolver:
         urls = {
             url: None for one in links if one.field.leads_to_resource for url in one.web_addresses
         }
-        self._read_fields(resolution, notes, links, list(urls))
+        self._read_fields(resolution, notes, links, urls)
         if digests:
             resolution.holdings, resolution.holdings_changes = read_digests(
                 digests, today, resolution.digitised
@@ -170,31 +171,39 @@ class Resolver:
         resolution: Resolution,
         notes: Sequence[RightsField],
         links: Sequence[LinkField],
-        urls: list[str],
+        urls: Iterable[str],
     ) -> None:
-        nodes = [self._note_node(resolution, field, urls) for field in notes]
-        nodes += [self.link_node(link.field) for link in links]
-        nodes = read_together(resolution.source, nodes)
-        record_nodes = []
-        for node in nodes[: len(notes)]:
-            if node.facts or node.steps or node.meanings or not node.understood:
-                record_nodes.append(RecordNode(node))
-            else:
-                resolution.remarks += node.remarks
+        source, online = resolution.source, False
+        for field in notes:
+            if field.restricted is False:
+                online = any(map(may_be_open_copy, urls)) or source.is_online()
+                break
+        resolution.link_nodes = link_nodes = [self.link_node(link.field) for link in links]
+        if not self._follow and all(map(is_silent_link, link_nodes)):
+            resolution.record_nodes = self._shared_notes(online, resolution.digitised, *notes)
+            if resolution.record_nodes or not notes:
+                return
+        nodes = [self._note_node(resolution, field, online) for field in notes]
+        nodes = read_together(nodes + link_nodes, source)
         resolution.link_nodes = link_nodes = nodes[len(notes) :]
-        resolution.record_nodes = record_nodes + _published_links(links, link_nodes)
+        record_nodes = map(RecordNode, nodes[: len(notes)])
+        resolution.record_nodes = [*record_nodes, *_published_links(links, link_nodes)]
 
-    def _note_node(self, resolution: Resolution, field: RightsField, urls: list[str]) -> FieldNode:
-        source = resolution.source
-        online = field.restricted is False and (
-            any(map(may_be_open_copy, urls)) or source.is_online()
-        )
+    def _read_shared_notes(
+        self, online: bool, digitised: bool, *notes: RightsField
+    ) -> tuple[RecordNode, ...]:
+        """Return the nodes that any record with these notes has, or none if that depends on it."""
+        nodes = [self._note(field, online, digitised, (), None, ()) for field in notes]
+        if any(node.in_review or _has_subject(node) or says_public_domain(node) for node in nodes):
+            return ()
+        return tuple(map(RecordNode, read_together(nodes, None)))
+
+    def _note_node(self, resolution: Resolution, field: RightsField, online: bool) -> FieldNode:
         followed = self._followed(resolution, field) if self._follow else ()
         given = field, online, resolution.digitised, followed
-        node = self._note(*given, None, ())
-        has_subject = node.evidence and node.evidence.has_subject
-        titles = _quoted_titles(field, source) if node.in_review or has_subject else ()
-        if has_subject or titles:
+        node, source = self._note(*given, None, ()), resolution.source
+        titles = _quoted_titles(field, source) if node.in_review or _has_subject(node) else ()
+        if titles or _has_subject(node):
             return self._note(*given, source.resource_kinds(), titles)
         return node
 
@@ -217,6 +226,10 @@ class Resolver:
         found, failures = self._follow(identifiers)
         resolution.remarks += tuple(Remark(field.tag, "follow-failed", one) for one in failures)
         return tuple(found.items())
+
+
+def _has_subject(node: FieldNode) -> bool:
+    return bool(node.evidence and node.evidence.has_subject)
 
 
 def _quoted_titles(field: RightsField, source: Source) -> tuple[str, ...]:

@@ -32,6 +32,7 @@ def rights_of(*record_nodes: RecordNode) -> tuple[Rights, tuple[Remark, ...]]:
     silent = True
     for node, addresses in record_nodes:
         field = node.field
+        remarks += node.remarks
         if field.item and not node.facts:
             continue
         nodes, pointers = owners.get(field.item) or owners.setdefault(field.item, ([], []))
@@ -42,7 +43,6 @@ def rights_of(*record_nodes: RecordNode) -> tuple[Rights, tuple[Remark, ...]]:
             published.append((fragment, node.facts + addresses))
             key = "rightsStatus" if field.topic == ON_COPYRIGHT else "policy"
             pointers.append((key, fragment, NODE))
-        remarks += node.remarks
         silent = silent and not node.bears_on_use
 
     own: tuple[Fact, ...] = ()
