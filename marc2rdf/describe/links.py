@@ -11,13 +11,15 @@ _CAPTION = 120  # a longer link text is the caption of a figure
 _ADDRESS_OR_DAY = re.compile(r"\S+://\S+|\b\d{4}[-/]\d\d[-/]\d\d\b")
 # 856 $g once held other things than addresses.
 ADDRESS_SUBFIELD = re.compile("\x1f(?:u|g(?= *https?://))([^\x1f]*)")
+_LOGIN_HOST = re.compile(
+    r"0-|.*(?:proxy|openathens|shibboleth|\b(?:ezp|ezaccess|idm\.oclc\.org|wayf\b|login\.|han\."
+    r"|remotexs\b))"
+)
 _NO_COPY = re.compile(
-    r"^https?://(?:0-|[^/]*(?:proxy|\bezp|\bezaccess|\bidm\.oclc\.org|openathens|shibboleth|\bwayf\b"
-    r"|\blogin\.|\bhan\.|\bremotexs\b))"
-    r"|/(?:log[io]n|signin|shibboleth\.sso|ezproxy)(?:\.\w+|/[^?]*)?(?:\?|$)"
-    r"|[?&](?:q?url=https?(?::|%3a)|authtype=)"
-    r"|[/_-](?:tocs?|table[-_]?of[-_]?contents|inhaltsverzeichnis)(?:/|\.pdf|\.html?|$)"
-    r"|/catdir/|/d-nb\.info/\w+/04$|finding[-_]?aid|/ead/|/eadxml/|/findbuch"
+    r"[/?&_.-](?:(?<=/)(?:log[io]n|signin|shibboleth\.sso|ezproxy)(?:\.\w+|/[^?]*)?(?:\?|$)"
+    r"|(?<=[?&])(?:q?url=https?(?::|%3a)|authtype=)"
+    r"|(?:tocs?|table[-_]?of[-_]?contents|inhaltsverzeichnis)(?:/|\.pdf|\.html?|$)"
+    r"|catdir/|d-nb\.info/\w+/04$|finding[-_]?aid|ead(?:xml)?/|findbuch)"
 )
 _CLAUSE_END = re.compile(r"[,;:()\[\]|]|\. (?=[A-Z][a-z]{2})| - ")
 _YEARS = re.compile(
@@ -46,9 +48,18 @@ def leads_to_part(relationship: str, found: list[Subfield]) -> bool:
     return relationship in "0138 " and bool(materials.strip()) and not is_other
 
 
+@lru_cache(maxsize=1024)
 def may_be_open_copy(address: str) -> bool:
     """A login page, a table of contents and a finding aid are none, whatever their field says."""
-    return not _NO_COPY.search(address.lower())
+    address = address.lower()
+    return not (
+        _is_login_host(address.partition("//")[2].partition("/")[0]) or _NO_COPY.search(address)
+    )
+
+
+@lru_cache(maxsize=1024)
+def _is_login_host(host: str) -> bool:
+    return bool(_LOGIN_HOST.match(host))
 
 
 def _points_elsewhere(code: str, text: str, coded_as_resource: bool) -> bool:

@@ -6,8 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.common.text import tidy
-from marc2rdf.describe.addresses import web_address
-from marc2rdf.describe.links import ADDRESS_SUBFIELD, leads_to_resource, may_be_open_copy
+from marc2rdf.describe.links import leads_to_resource, may_be_open_copy
 from marc2rdf.describe.media import HTML, UNKNOWN_FILE, media_type_named, media_type_of
 from marc2rdf.describe.words import link_words, spaced
 from marc2rdf.model.description import (
@@ -36,17 +35,23 @@ class _Wording(NamedTuple):
 
 
 def links_of(
-    urls: Iterable[str], fields: Iterable[str] = (), unimarc: bool = False
+    urls: Iterable[str],
+    fields: Iterable[tuple[str, Iterable[str]]] = (),
+    *,
+    unimarc: bool = False,
+    tell_files: bool = True,
 ) -> tuple[Link, ...]:
-    """Return the links that an aggregator could use. `urls` lead to the resource itself."""
+    """Return the links that an aggregator could use. `urls` lead to the resource itself.
+
+    `fields` has the content of each 856 without its addresses, and those addresses. It takes time
+    to tell a file from a page, and without `tell_files` a file may pass for one.
+    """
     leading = dict.fromkeys(urls)
     found: dict[str, Link] = {}
-    for content in fields:
-        pieces = ADDRESS_SUBFIELD.split(content)
-        wording = _wording("".join(pieces[::2]), unimarc)
-        for address in pieces[1::2]:
-            address = web_address(tidy(address))
-            link = _link(address, wording)
+    for content, addresses in fields:
+        wording = _wording(content, unimarc)
+        for address in addresses:
+            link = _link(address, wording, tell_files)
             if wording.gone:
                 leading.pop(address, None)
                 continue
@@ -56,7 +61,7 @@ def links_of(
                 found.setdefault(address, link)
     for address in leading:
         if address not in found:
-            found[address] = _link(address, _Wording())
+            found[address] = _link(address, _Wording(), tell_files)
     return tuple([link for link in found.values() if _is_of_use(link)])
 
 
@@ -65,10 +70,12 @@ def _is_of_use(link: Link) -> bool:
     return is_web and link.role not in (PART, RELATED) and may_be_open_copy(link.address)
 
 
-def _link(address: str, wording: _Wording) -> Link:
+def _link(address: str, wording: _Wording, tell_files: bool) -> Link:
     role, declared, labelled, _ = wording
     if role == MANIFEST or (not role and "manifest" in address and _MANIFEST.match(address)):
         return Link(address, MANIFEST)
+    if not (tell_files or role or _THUMBNAIL.search(address)):
+        return Link(address, PAGE)
     shown = media_type_of(address)
     is_file = shown == UNKNOWN_FILE
     media_type = HTML if shown == HTML else declared or ("" if is_file else shown) or labelled

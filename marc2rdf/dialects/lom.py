@@ -67,8 +67,10 @@ class LomSource(Source):
     def titles(self) -> tuple[str, ...]:
         return tuple(tidy(title.text) for title in self._record.titles)
 
-    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
-        return links_of(filter(web_address, urls))
+    def link_roles(
+        self, urls: Iterable[str], links: Iterable[LinkField], tell_files: bool
+    ) -> tuple[Link, ...]:
+        return links_of(filter(web_address, urls), tell_files=tell_files)
 
     def resource_kinds(self) -> frozenset[str]:
         """A learning object can be anything."""

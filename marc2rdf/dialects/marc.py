@@ -1,11 +1,12 @@
 """What MARC 21 and UNIMARC records have in common."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import ClassVar
 
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.addresses import is_plain_page, web_address
 from marc2rdf.describe.links import ADDRESS_SUBFIELD
+from marc2rdf.describe.roles import links_of
 from marc2rdf.dialects import identity
 from marc2rdf.dialects.conditions import holds
 from marc2rdf.dialects.fields import link_field, note_field, tidy_subfields
@@ -20,6 +21,7 @@ from marc2rdf.dialects.privacy import (
 )
 from marc2rdf.dialects.source import LINK_NOTE, GeneralNote, LinkField, RightsField, Source
 from marc2rdf.model.condition import BY_LIBRARY, Condition
+from marc2rdf.model.description import Link
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import as_message
 from marc2rdf.model.options import Options
@@ -49,6 +51,7 @@ _KINDS_OF_TEXT = {
 class MarcSource(Source):
     NOTE_TAGS: ClassVar[frozenset[str]]
     GENERAL_NOTES: ClassVar[dict[str, str]]  # the kind of each, by its tag
+    IS_UNIMARC: ClassVar[bool] = False
     AUTHORITY_TYPES: ClassVar[str]  # in leader/06
 
     _scripts: Mapping[Field, tuple[str, ...]] = {}
@@ -107,7 +110,7 @@ class MarcSource(Source):
                 rest, addresses = "".join(pieces[::2]), list(filter(None, map(tidy, pieces[1::2])))
                 on_web = list(filter(None, map(web_address, addresses)))
             parsed = link_field(tag, rest, self._scripts.get(field, ()), bool(on_web))
-            links.append(LinkField(parsed, addresses, on_web))
+            links.append(LinkField(parsed, addresses, on_web, rest))
         return links
 
     def facts(self) -> list[Fact]:
@@ -116,8 +119,11 @@ class MarcSource(Source):
     def title(self) -> str:
         raise NotImplementedError
 
-    def _link_contents(self) -> list[str]:
-        return [content for tag, content in self._fields if tag == "856"]
+    def link_roles(
+        self, urls: Iterable[str], links: Iterable[LinkField], tell_files: bool
+    ) -> tuple[Link, ...]:
+        fields = [(one.content, one.web_addresses) for one in links if one.field.tag == "856"]
+        return links_of(urls, fields, unimarc=self.IS_UNIMARC, tell_files=tell_files)
 
     def _kinds(self, type_code: str) -> frozenset[str]:
         of_text = _KINDS_OF_TEXT.get(self._record.leader[7]) if type_code in "at" else ""
@@ -151,8 +157,6 @@ class MarcSource(Source):
         return identity.spare_identifiers(self._whole_record)
 
     def faults(self) -> list[Remark]:
-        if not self._record.faults:
-            return []
         mended = (
             Remark(field[0] if field else "", code, as_message(message))
             for code, message, field in self._record.faults

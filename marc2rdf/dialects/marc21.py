@@ -1,18 +1,16 @@
 """MARC 21 bibliographic and holdings records."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 from marc2rdf.common.text import key, tidy
-from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.titles import title_of
 from marc2rdf.dialects.fields import link_field
 from marc2rdf.dialects.identity import path_of
 from marc2rdf.dialects.marc import MarcSource
 from marc2rdf.dialects.privacy import LINK_TAGS, visible
 from marc2rdf.dialects.source import ANY_TEXT, LOCAL_NOTE, PUBLIC_NOTE, RightsField
-from marc2rdf.model.description import Description, Link
+from marc2rdf.model.description import Description
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import DELIMITER, values
@@ -69,14 +67,13 @@ class Marc21Source(MarcSource):
         return facts
 
     def faults(self) -> list[Remark]:
+        if not (self.is_holdings or self._record.faults):
+            return []
         if self.is_holdings and "845" in self._by_tag and not self.deleted:
             policies = {fact[1] for fact in self.facts() if fact[2] == NAME}
             if policies & {"WillNotLend", "WillNotReproduce"}:
                 return [_POLICY_MISMATCH, *super().faults()]
         return super().faults()
-
-    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
-        return links_of(urls, self._link_contents())
 
     def description(self) -> Description | None:
         from marc2rdf.describe import marc21  # which plain `convert` need not load

@@ -88,6 +88,7 @@ class LinkField(NamedTuple):
     field: RightsField  # without its addresses, which are never evidence
     addresses: Sequence[str]  # as written
     web_addresses: Sequence[str]  # those that a browser can open, as IRIs
+    content: str = ""  # the rest of the field, for `link_roles`
 
 
 class GeneralNote(NamedTuple):
@@ -134,7 +135,9 @@ class Source:
         """Return the forms in which a note may quote the title, the longest first."""
         raise NotImplementedError
 
-    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
+    def link_roles(
+        self, urls: Iterable[str], links: Iterable[LinkField], tell_files: bool
+    ) -> tuple[Link, ...]:
         """Return the links that are of use to a reader. `urls` lead to the resource."""
         raise NotImplementedError
 

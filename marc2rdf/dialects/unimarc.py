@@ -1,14 +1,12 @@
 """UNIMARC records. Their 371 is a note on access or use, and their links hold no rights."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
-from marc2rdf.describe.roles import links_of
 from marc2rdf.describe.titles import title_of
 from marc2rdf.describe.types import AS_MARC21
 from marc2rdf.dialects.marc import MarcSource
 from marc2rdf.dialects.source import PUBLIC_NOTE, LinkField, RightsField
-from marc2rdf.model.description import Description, Link
+from marc2rdf.model.description import Description
 from marc2rdf.model.record import DELIMITER, values
 
 _TITLE = frozenset({"200"})
@@ -17,13 +15,13 @@ _TITLE = frozenset({"200"})
 class UnimarcSource(MarcSource):
     NOTE_TAGS = frozenset({"371"})
     GENERAL_NOTES = dict.fromkeys(("300", "310"), PUBLIC_NOTE)
+    IS_UNIMARC = True
     AUTHORITY_TYPES = "xyz"
 
     def links(self) -> list[LinkField]:
-        contents = (content for tag, content in self._fields if tag in ("856", "857"))
         return [
-            link._replace(field=_without_rights(link.field, content[1]))
-            for link, content in zip(super().links(), contents, strict=True)
+            link._replace(field=_without_rights(link.field, link.content[1]))
+            for link in super().links()
         ]
 
     def title(self) -> str:
@@ -31,9 +29,6 @@ class UnimarcSource(MarcSource):
 
     def titles(self) -> tuple[str, ...]:
         return (self.title(),)
-
-    def link_roles(self, urls: Iterable[str]) -> tuple[Link, ...]:
-        return links_of(urls, self._link_contents(), unimarc=True)
 
     def resource_kinds(self) -> frozenset[str]:
         code = self._record.leader[6]

@@ -33,10 +33,13 @@ from marc2rdf.vocabulary.terms import ACCESS, LICENSE, RIGHTS, by_uri
 class ItemLinks:
     """Needs a resolution that has its summary."""
 
-    def __init__(self, resolution: Resolution, fields: Sequence[LinkField], year: int) -> None:
+    def __init__(
+        self, resolution: Resolution, fields: Sequence[LinkField], year: int, *, for_export: bool
+    ) -> None:
         self._resolution = resolution
         self._urls = [text for key, text, _ in resolution.facts if key == "url"]
-        self._links = resolution.source.link_roles(self._urls) if fields else ()
+        tell_files = for_export or resolution.rights.part_is_limited
+        self._links = resolution.source.link_roles(self._urls, fields, tell_files)
         self._said: dict[str, list[LinkTerms]] = {}
         has_status = False
         for link, node in zip(fields, resolution.link_nodes, strict=True):

@@ -71,25 +71,21 @@ class Resolver:
         `holdings` has the `digest` of each holdings record of a title. Raises UnreadableError.
         """
         source = record if isinstance(record, Source) else source_of(record, self.options)
-        try:
-            return self._resolve_source(source, always, holdings)
-        except NoteTooLongError:
-            return unread_resolution(source, self._context)
-
-    def _resolve_source(self, source: Source, always: bool, holdings: Sequence[str]) -> Resolution:
         resolution = Resolution(source)
         if source.suppressed:  # even a finding would tell of it
             return resolution
-        resolution.remarks = source.screening_remarks
         remarks: tuple[Remark, ...] = ()
         if not (source.deleted or source.is_authority):
             offers = self._offers(resolution) if self._providers.active else []
             notes = source.notes()
             wanted = always or notes or holdings or (offers and gives_terms(offers))
-            if wanted or any(map(self._has_node, source.link_wordings())):
-                remarks = self._resolve(resolution, notes, offers, holdings)
-        if (faults := source.faults()) or remarks:
-            resolution.remarks += (*faults, *remarks)
+            try:
+                if wanted or any(map(self._has_node, source.link_wordings())):
+                    remarks = self._resolve(resolution, notes, offers, holdings)
+            except NoteTooLongError:
+                return unread_resolution(source, self._context)
+        if (faults := source.faults()) or remarks or resolution.remarks or source.screening_remarks:
+            resolution.remarks = (*source.screening_remarks, *resolution.remarks, *faults, *remarks)
         return resolution
 
     def digest(self, record: Record) -> str:
@@ -121,7 +117,7 @@ class Resolver:
         resolution.digitised = digitised
         offers = self._offers(resolution)
         self._resolve(resolution, source.notes(), offers, ())
-        links = ItemLinks(resolution, source.links(), self.options.as_of.year)
+        links = ItemLinks(resolution, source.links(), self.options.as_of.year, for_export=True)
         return links.for_title(self._providers.general_obstacles(source)), resolution.changes()
 
     def evidence_in(self, text: str, *, of_access: bool) -> Evidence:
@@ -161,9 +157,11 @@ class Resolver:
             settle_default(resolution)
         resolution.facts = (*source.facts(), *[("url", url, IRI) for url in urls])
         if self.options.describe:
-            ItemLinks(resolution, links, today.year).describe()
+            ItemLinks(resolution, links, today.year, for_export=True).describe()
         elif urls and item_terms(resolution.rights).is_open():
-            resolution.facts += ItemLinks(resolution, links, today.year).open_facts()
+            resolution.facts += ItemLinks(
+                resolution, links, today.year, for_export=False
+            ).open_facts()
         return remarks
 
     def _read_fields(
