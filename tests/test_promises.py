@@ -82,6 +82,7 @@ KEYS = """
 CODES = """
     unreadable shape conflict no-version unknown-uri wrong-source bad-date bad-indicator
     bad-subfield policy-mismatch lom-incomplete no-id duplicate-id encoding damaged not-exportable
+    not-shown
     follow-failed unresolved repaired-uri embargo-ended other-institution needs-review too-long
     not-joined
 """

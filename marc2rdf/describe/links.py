@@ -78,6 +78,8 @@ def names_whole(materials: str) -> bool:
     if len(materials) > _LONGEST:
         return False
     text = link_words("whole", "formats").replaced(spaced(_SIZE.sub("", materials)), "#")
+    if "#" in text and link_words("and").occur_in(text):  # as in "Master and use copy"
+        text = link_words("originals").replaced(text, "#")
     if link_words("entire").occur_in(text):
         named = link_words("works").replaced(text, "#")
         text = link_words("entire").replaced(named) if "#" in named else text

@@ -4,7 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from marc2rdf.errors import UsageError
+from marc2rdf.model.finding import Remark
+from marc2rdf.model.message import AND, Message, joined
 from marc2rdf.model.options import Options
+from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job, publishes_all
 from marc2rdf.write.documents import documents
@@ -16,8 +19,21 @@ def job_for(format: str, options: Options) -> Job[str]:
     if format in SYNTAXES:
         return Job(options, SYNTAXES[format].render)
     PROFILES[format].check(options.export)
-    serves_all = format == "edm" and publishes_all(options)
-    return Job(replace(options, describe=True), PROFILES[format].render, publish_all=serves_all)
+    job = Job(replace(options, describe=True), PROFILES[format].render)
+    if format == "edm":
+        return replace(job, publish_all=publishes_all(options), warn=_if_not_shown)
+    return job
+
+
+def _if_not_shown(resource: Resource, options: Options) -> tuple[Remark, ...]:
+    from marc2rdf.write.tiers import lacks_to_be_shown  # which plain `convert` need not load
+
+    if not (lacks := lacks_to_be_shown(resource, options.export)):
+        return ()
+    message = Message(
+        "Europeana will take it and not show it, since it lacks {lacks}.", lacks=joined(AND, lacks)
+    )
+    return (Remark("", "not-shown", message),)
 
 
 def write(run: Run[str], format: str, path: Path | None) -> None:

@@ -56,6 +56,7 @@ class Job(Generic[Payload]):
     name_parts: bool = False  # give each outcome its `part`
     parts_table: str = ""  # these two are set by the run: see `holdings.Stretch`
     follows_titles: bool = False
+    warn: Callable[[Resource, Options], tuple[Remark, ...]] | None = None  # of a rendered record
     # If set, no other run's worker is reused, which would know its map's rows already.
     run: str = ""
     busy_cores: int = 0  # those that the caller needs for other work meanwhile
@@ -206,6 +207,7 @@ class Worker(Generic[Payload]):
         if not faults:
             try:
                 payload = self.job.render(resource, self.options)
+                remarks += self.job.warn(resource, self.options) if self.job.warn else ()
             except NotExportableError as error:
                 faults = (Remark("", "not-exportable", error.args[0]),)
         return Outcome(

@@ -107,11 +107,9 @@ class Decision:
     def _is_stopped(self, claim: Claim) -> bool:
         """Does text that is understood take this term back? Beside a limit, open is a conflict."""
         evidence = self.evidence
-        groups = self._groups(claim)
-        set_aside = evidence.set_aside.union(*(group.set_aside for group in groups))
-        if claim.name in set_aside and not self._has(claim.name, "text"):
+        if claim.name in evidence.set_aside and not self._has(claim.name, "text"):
             return True
-        if any(group.meanings & stoppers(claim) for group in groups):
+        if self._is_stopped_elsewhere(claim):
             return True
         if claim.name == "open" and any(map(self._is_standing_limit, evidence.steps)):
             return False
@@ -128,6 +126,13 @@ class Decision:
             return True
         stopping = evidence.meanings & stoppers(claim) if evidence.meanings else None
         return bool(stopping) and not (stopping == {FREE} and self._has("open"))
+
+    def _is_stopped_elsewhere(self, claim: Claim) -> bool:
+        return any(
+            group.meanings & stoppers(claim)
+            or (claim.name in group.set_aside and not self._has(claim.name, "text"))
+            for group in self._groups(claim)
+        )
 
     def _groups(self, claim: Claim) -> list[NoteGroup]:
         return self.evidence.context.others.groups_for(claim, self.evidence.field.topic)
@@ -219,6 +224,13 @@ class Decision:
 
     def _refuse(self, step: Step, why: str) -> None:
         self._refused[step] = step._replace(rule=8, note=why)
+        if why is STOPPED and step.claim and self._is_stopped_elsewhere(step.claim):
+            message = Message(
+                "Another note of the record denies or limits {term}: correct one, "
+                "or say in its $3 which part it is about.",
+                term=spell(step.claim),
+            )
+            self.evidence.remark("conflict", message)
 
     def steps(self) -> tuple[Step, ...]:
         """Return the steps, with rule 8 in place of each whose term does not stand."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from marc2rdf.common.text import key
 from marc2rdf.describe.dates import Date, parse_date
+from marc2rdf.describe.imprint import states_copyright
 from marc2rdf.describe.links import names_other
 from marc2rdf.describe.words import link_words, spaced
 from marc2rdf.dialects.source import ANY_TEXT, ON_ACCESS, RightsField
@@ -268,7 +269,7 @@ class Evidence:
             )
 
     def authority(self, subfield: str, text: str, *, any_name: bool) -> None:
-        """Read who sets or enforces the terms. That counts only for a limit or a part."""
+        """Read who sets or enforces the terms. A name counts only for a limit or a part."""
         sentences = self.sentences(text, as_name=True)
         is_name = all(one.understood for one in sentences) or (
             any_name and _TITLE_CASE.fullmatch(text) and not any(one.warnings for one in sentences)
@@ -328,7 +329,7 @@ class Evidence:
             COPYRIGHT in sentence.meanings and sentence.subjects & {PART, METADATA, "website"}
         )
         self.last_on_part = Unread(subfield, _warned(sentence, "part")) if of_part else None
-        self._note_copyright(subfield, sentence, asserts)
+        self.note_copyright(subfield, sentence, asserts)
         if not (is_embargo and has_ended):
             self._note_doubts(subfield, sentence, of_access, has_ended)
         meanings, stated = sentence.meanings, sentence.stated
@@ -388,8 +389,11 @@ class Evidence:
             return not subjects.isdisjoint({PART, METADATA, "website", "image"})
         return not subjects <= kinds
 
-    def _note_copyright(self, subfield: str, sentence: Sentence, asserts: bool) -> None:
-        if not sentence.claims_copyright or sentence.subjects & {METADATA, "website"}:
+    def note_copyright(self, subfield: str, sentence: Sentence, asserts: bool) -> None:
+        is_claim = sentence.claims_copyright or (
+            not sentence.recognised and states_copyright([sentence.text])
+        )
+        if not is_claim or sentence.subjects & {METADATA, "website"}:
             return
         self.copyright_years.append(sentence.latest_year or 0)
         is_of_whole = sentence.recognised and EXCEPT not in sentence.meanings

@@ -10,10 +10,19 @@ from datetime import date
 from functools import lru_cache
 
 from marc2rdf.common.text import key
+from marc2rdf.describe.words import link_words, spaced
 from marc2rdf.dialects.source import ON_ACCESS, Source
 from marc2rdf.model.resource import SHARED
 from marc2rdf.notes.claims import LIMITS
-from marc2rdf.notes.effects import DESCRIPTIONS, LIMIT, NOT_REUSE, UNTIL, disagreements, stoppers
+from marc2rdf.notes.effects import (
+    DESCRIPTIONS,
+    LIMIT,
+    NOT_ALL,
+    NOT_REUSE,
+    UNTIL,
+    disagreements,
+    stoppers,
+)
 from marc2rdf.notes.reader import Sentence
 from marc2rdf.notes.subjects import EMBARGO
 from marc2rdf.resolve.decision import copyright_ends, end_of_notice, is_public_domain
@@ -28,7 +37,7 @@ _MOST_SENTENCES = 50  # of the other notes, that one field's findings quote
 
 
 def is_silent_link(node: FieldNode) -> bool:
-    return not (node.facts or node.meanings)
+    return not (node.facts or node.meanings or (node.evidence and node.evidence.copyright_years))
 
 
 def read_together(nodes: list[FieldNode], source: Source | None) -> list[FieldNode]:
@@ -111,7 +120,7 @@ def _beside(
     said = OtherNotes(
         access,
         NoteGroup(use.unread + shared.unread, use.meanings | shared.meanings, use.set_aside),
-        any(_limits_access(one) for one in notes if one.field.item == node.field.item),
+        _limit_access([one for one in notes if one.field.item == node.field.item]),
         context.options.as_of < claim_ends,
         any(_names_use_term(one) for one in others if one.scope is Scope.WHOLE),
         tuple(
@@ -143,12 +152,12 @@ def _groups(notes: Sequence[FieldNode]) -> tuple[NoteGroup, NoteGroup]:
             if node.evidence.is_unspecified and one.sentence.warnings <= {"doubt"}:
                 continue  # these are only its words for the same
             unread[own].append(one._replace(tag=tag))
-            if _names_access(one.sentence) if own else _names_licence(one.sentence):
+            if _bears_on_access(one.sentence) if own else _bears_on_use(one.sentence):
                 unread[1 - own].append(one._replace(tag=tag))
         unread[0].extend(one._replace(tag=tag) for one in node.evidence.access_limits)
         has_lapsed = bool(node.summary_input and node.summary_input.lapsed)
         meanings[own].update(node.meanings - {LIMIT} if has_lapsed or own else node.meanings)
-        meanings[1].update(node.meanings & _OF_REUSE)
+        meanings[1].update(node.meanings & (_OF_REUSE | {NOT_ALL}))
         set_aside |= node.evidence.set_aside
     access, use = (
         NoteGroup(_shortened(some), frozenset(meant), frozenset(set_aside))
@@ -199,9 +208,11 @@ def _said_by_every_link(nodes: list[FieldNode]) -> frozenset[str]:
     return _OF_REUSE.intersection(*said) if said else frozenset()
 
 
-def _limits_access(node: FieldNode) -> bool:
-    given = node.summary_input
-    return bool(given and any(one.name in LIMITS for one in given.claims))
+def _limit_access(notes: list[FieldNode]) -> bool:
+    """Do they bring a limit to the summary? There one that has ended outranks an indicator."""
+    inputs = [node.summary_input for node in notes if node.summary_input]
+    outranked = "indicator" if any(one.lapsed for one in inputs) else ""
+    return any(c.name in LIMITS and c.ground != outranked for one in inputs for c in one.claims)
 
 
 def _is_in_copyright(node: FieldNode) -> bool:
@@ -225,9 +236,23 @@ def _names_licence(sentence: Sentence) -> bool:
     return any(one.property != ACCESS for one in claims) or "creativecommons" in key(sentence.text)
 
 
-def _names_access(sentence: Sentence) -> bool:
+def _bears_on_use(sentence: Sentence) -> bool:
+    """In a note on access, "licensed" and "permission" speak of access unless they deny a use."""
+    if _names_licence(sentence):
+        return True
+    words = spaced(sentence.text)
+    if link_words("access").occur_in(words) or not sentence.warnings & {"denial", "part", "past"}:
+        return False
+    return link_words("licence").occur_in(words) or (
+        "denial" in sentence.warnings and link_words("use").occur_in(words)
+    )
+
+
+def _bears_on_access(sentence: Sentence) -> bool:
     """A sentence that names both open access and a licence is about the licence."""
     if not sentence.warnings or _names_licence(sentence):
         return False
+    if "future" in sentence.warnings and sentence.latest_year and not sentence.claims_copyright:
+        return True
     named = any(one.property == ACCESS for one in sentence.named)
     return named or "openaccess" in key(sentence.text) or EMBARGO in sentence.topics

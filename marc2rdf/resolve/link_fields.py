@@ -101,6 +101,8 @@ def _read_link_text(evidence: Evidence, subfield: str, text: str) -> bool:
     if not evidence.mapped(subfield, text, Proof.READ):
         for sentence in evidence.sentences(text):
             evidence.meanings |= sentence.meanings & _OF_REUSE  # which may contradict $r
+            if evidence.field.leads_to_resource:
+                evidence.note_copyright(subfield, sentence, asserts=False)
             if not _STATED.isdisjoint(sentence.meanings):
                 evidence.take(subfield, sentence, of_access=True, asserts=True)
             elif _hinders(sentence) or sentence.warnings - {"part"}:

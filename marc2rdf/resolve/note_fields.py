@@ -113,7 +113,9 @@ def _gather(evidence: Evidence, value: Value) -> None:
     elif role is Role.AUDIENCE:
         evidence.audience(place, text)
     elif role in (Role.ENFORCER, Role.AUTHORIZATION):
-        evidence.authority(place, text, any_name=role is Role.AUTHORIZATION)
+        # Beside a standard term, the source of authority is often the name of its vocabulary.
+        has_term = any(one.role in (Role.TERM, Role.IDENTIFIER, Role.LINK) for one in field.values)
+        evidence.authority(place, text, any_name=has_term and role is Role.AUTHORIZATION)
     elif role is Role.PROVISION:
         evidence.side_note(place, text)
     elif role is Role.UNDEFINED:

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from marc2rdf.model.description import CONCEPT, PAGE, PERSON, TIME, Detail
+from marc2rdf.model.description import CONCEPT, PAGE, PERSON, THUMBNAIL, TIME, Detail
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Export
 from marc2rdf.model.resource import Resource
@@ -91,6 +91,16 @@ def _metadata(found: _Traits) -> tuple[str, tuple[str, ...]]:
     level = _level(found)
     lifts = [key for key in LIFTS if level < 3 and _level(_changed(found, key)) > level]
     return METADATA_TIERS[level], tuple(lifts)
+
+
+def lacks_to_be_shown(resource: Resource, export: Export) -> list[Message]:
+    """Return why Europeana would accept a record as valid, and yet not publish it."""
+    tiers, lacks = tiers_of(resource, export), []
+    if not (tiers.content or offer_of(resource, export.default_rights).addresses(THUMBNAIL)):
+        lacks.append(Message("a file or a thumbnail that Europeana can show"))
+    if tiers.metadata == "0":
+        lacks.append(Message("metadata of tier A"))
+    return lacks
 
 
 def _level(found: _Traits) -> int:

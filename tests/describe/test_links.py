@@ -62,7 +62,7 @@ def test_every_list_has_a_name_that_is_read():
     known = (
         "whole formats entire works filler others covers thumbnails parts numbered materials plain "
     )
-    known += "providers includes harmless gone access use originals holdings metadata"
+    known += "providers includes harmless gone and access use licence originals holdings metadata"
     assert {name for table in lists("links.toml").values() for name in table} == set(known.split())
 
 

@@ -159,6 +159,18 @@ def test_so_are_the_servers_own_faults_which_show_no_path(tmp_path, monkeypatch)
     assert all("<h1>" in one.text and str(tmp_path) not in one.text for one in answers)
 
 
+def test_only_an_open_link_is_a_button_and_a_parts_note_is_shown(tmp_path):
+    links = "856 40 $uhttps://vendor.example/1", "856 40 $uhttps://l.example/1$70"
+    load(tmp_path / "store", marc(*links, "540 ## $fCC BY 4.0", "540 ## $3Maps$aIn copyright"))
+    with served(tmp_path / "store") as url:
+        tree, results = read(f"{url}/record/r1")[1], read(f"{url}/search")[1]
+    card = "//*[@id='permissions']"
+    assert tree.xpath(f"{card}//a[contains(@class, 'button')]/@href") == ["https://l.example/1"]
+    assert "Maps: In copyright" in text(tree, card)
+    assert "Maps: In copyright" in structured(tree)["conditionsOfAccess"]
+    assert "Some parts have other terms" in text(results)
+
+
 def test_the_oai_pmh_link_explains_and_its_answers_show_as_a_tree(url, page):  # noqa: F811
     page.goto(url)
     page.get_by_role("link", name="OAI-PMH").first.click()

@@ -17,7 +17,7 @@ from marc2rdf.store.entries import BITS, entry_of, resource_of
 from marc2rdf.vocabulary.terms import terms
 from marc2rdf.write import edm, openaire
 from tests.cli import marc2rdf
-from tests.records import BY, DAY, ONLINE_BOOK, RESTRICTED, marc, result, saved
+from tests.records import BY, DAY, ONLINE_BOOK, RESTRICTED, leader_of, marc, result, saved
 from tests.schemas import find
 from tests.write.exports import links, parsed, resource
 
@@ -182,3 +182,33 @@ def test_the_query_for_open_items_gives_only_open_links():
     one = result(*(f"856 40 $uhttps://l.example/{rest}" for rest in fields))
     rows = (Graph() + one.graph()).query(query, initNs=ALL_PREFIXES)
     assert {row.link.rpartition("/")[2] for row in rows} == {"open"}
+
+
+@pytest.mark.parametrize(
+    ("link", "is_warned"),
+    [
+        ("", True),
+        ("856 40 $uhttps://l.example/b.jpg", False),
+        ("856 42 $3Thumbnail$uhttps://l.example/t", False),
+    ],
+)
+def test_an_image_that_europeana_would_not_show_is_sent_with_a_warning(tmp_path, link, is_warned):
+    lines = *ONLINE_BOOK, "540 ## $fCC0", *filter(None, [link])
+    source = saved(tmp_path, marc(*lines, leader=leader_of("km")))
+    options = ["--format", "edm", "--provider", "P", "--findings", tmp_path / "f.jsonl"]
+    marc2rdf("convert", source, "-o", tmp_path / "edm", *options)
+    assert len(list((tmp_path / "edm").glob("*.xml"))) == 1
+    assert ("lacks a file or a thumbnail" in (tmp_path / "f.jsonl").read_text()) == is_warned
+
+
+def test_every_format_sends_the_note_on_a_part_with_other_terms():
+    texts = text_of(resource(*OPEN_BOOK, "540 ## $3Photographs$aAll rights reserved."))
+    assert ["Photographs: All rights reserved." in text for text in texts] == [True] * len(FORMATS)
+
+
+def test_a_record_that_an_earlier_release_stored_sends_no_unmarked_link():
+    one = resource(*OPEN_BOOK, f"856 40 $u{OTHER[1]}$70", "856 40 $uhttps://l.example/c$70")
+    content = json.loads(entry_of(one, Export()).content)
+    content[5][1] = [[*link[:3], "use" * link[0].endswith("/c")] for link in content[5][1]]
+    root = parsed("edm", resource_of(one.iri, json.dumps(content)))
+    assert links(root) == {"isShownBy": [OTHER[1]]}
