@@ -38,7 +38,7 @@ _CHANGES = """
     SELECT title, digest, 1, 0 FROM new_holdings WHERE digest != '' AND NOT EXISTS (
         SELECT 1 FROM holdings WHERE graph = :graph AND title = new_holdings.title
         AND digest = new_holdings.digest)
-    UNION ALL SELECT title, digest, 0, cause IS :HIDDEN
+    UNION ALL SELECT title, digest, 0, coalesce(cause IN (:HIDDEN, :CONFIDENTIAL), 0)
     FROM old_holdings CROSS JOIN holdings ON id = holdings.rowid WHERE digest != '' AND NOT EXISTS (
         SELECT 1 FROM new_holdings WHERE title = holdings.title AND digest = holdings.digest
         AND digest != '')
@@ -50,7 +50,7 @@ class ChangedHoldings(NamedTuple):
     title: str  # its IRI
     added: list[str]  # digests
     gone: list[str]
-    is_urgent: bool  # one of those that are gone is hidden
+    is_urgent: bool  # one of those that are gone is hidden, or has text that is no longer public
 
 
 class StoredParts:
@@ -109,6 +109,11 @@ class StoredParts:
             names,
         )
         execute(
+            "UPDATE new_holdings SET cause = :CONFIDENTIAL WHERE cause IS NULL AND digest != '' "
+            "AND iri IN (SELECT iri FROM effects WHERE cause = :CONFIDENTIAL)",
+            names,
+        )
+        execute(
             """REPLACE INTO old_holdings SELECT holdings.rowid, cause
             FROM new_holdings CROSS JOIN holdings USING (iri) WHERE +graph = :graph""",
             names,
@@ -133,7 +138,7 @@ class StoredParts:
                 self._iri_of(number),
                 [digest for _, digest, is_added, _ in changes if is_added],
                 [digest for _, digest, is_added, _ in changes if not is_added],
-                any(is_hidden for *_, is_hidden in changes),
+                any(is_urgent for *_, is_urgent in changes),
             )
 
     def save(self, causes: Collection[Cause] | None = None) -> None:

@@ -58,6 +58,9 @@ def redacted(resource: Resource, texts: Collection[str]) -> Resource:
     unsupported = {text for _, facts in gone for _, text, _ in facts}
     unsupported -= {text for _, facts in kept for _, text, _ in facts}
 
+    is_still_open = resource.first("accessRights") not in unsupported
+    quoted = [text for _, facts in gone for key, text, _ in facts if key not in _NOT_TEXT]
+
     def is_private(key: str, text: str) -> bool:
         return text in texts and (key in _LINKS or _is_contact(key, text) or tidy(text) != text)
 
@@ -68,6 +71,8 @@ def redacted(resource: Resource, texts: Collection[str]) -> Resource:
             if not is_private(key, text)
             and not (kind == NODE and text in fragments)
             and not (key in SUMMARY_KEYS and text in unsupported)
+            and (key != "openAt" or is_still_open)
+            and not (key == "exceptionNote" and any(one in text for one in quoted))
         )
 
     nodes = tuple((fragment, public(facts)) for fragment, facts in kept)

@@ -72,17 +72,21 @@ class Withdrawals:
                 private.add(taken_back, oai_identifier or "", was_public=True)
 
     def revise_titles(self, changes: Iterable[ChangedHoldings]) -> None:
-        """Plan for the stored titles whose holdings come without them to lose what they must."""
+        """Plan for the stored titles whose holdings come without them to lose what they must.
+
+        What is urgent is planned for a title in the input too, in case the load is refused.
+        """
         query = (
             "SELECT iri, content, formats FROM records WHERE {} = ? AND formats AND +graph = ? "
-            "AND NOT EXISTS (SELECT 1 FROM put WHERE put.iri = records.iri)"
+            "AND NOT EXISTS (SELECT 1 FROM put WHERE put.iri = records.iri "
+            "AND NOT (? AND put.content IS NOT NULL))"
         )
         for title, added, gone, is_urgent in changes:
             if self._fetch:
                 self._fetch([title])
             for column in ("iri", "twin_of"):
                 for iri, content, before in self._execute(
-                    query.format(column), (title, self._graph)
+                    query.format(column), (title, self._graph, is_urgent)
                 ):
                     row = iri, json.dumps(added), json.dumps(gone)
                     self._execute("REPLACE INTO rejoined VALUES (?, ?, ?)", row)

@@ -72,14 +72,15 @@ def offer(store, default=""):
 
 
 @pytest.mark.parametrize("is_refused", [False, True])
-def test_a_title_loses_the_link_of_holdings_that_become_hidden(store, is_refused):
+@pytest.mark.parametrize("with_title", [b"", title("506 0# $fopen access")], ids=["alone", "not"])
+def test_a_title_loses_the_link_of_holdings_that_become_hidden(store, is_refused, with_title):
     load(store, title("506 0# $fopen access") + holdings(*LICENSED) + many(2), provider="P")
     assert (offer(store).use.uri, offer(store).addresses("file")) == (BY, [OWN])
     if is_refused:
         with pytest.raises(StoreError, match="1 hidden"):
-            load(store, holdings(*LICENSED, HIDDEN) + many(1), replace=True, limit="0")
+            load(store, holdings(*LICENSED, HIDDEN) + with_title + many(1), replace=True, limit="0")
     else:
-        load(store, holdings(*LICENSED, HIDDEN))
+        load(store, holdings(*LICENSED, HIDDEN) + with_title)
     assert offer(store).use is None and OWN not in str(offer(store).description)
 
 
@@ -158,3 +159,18 @@ def test_a_title_s_page_shows_its_copies(store, option, path):
     with served(store) as url:
         page = requests.get(f"{url}/record/{path}", headers={"Accept": "text/html"}).text
     assert "record/holdings/" in page and "Restricted to staff." in page and "safe" not in page
+
+
+@pytest.mark.parametrize("is_in_holdings", [False, True])
+def test_a_refusal_takes_a_542_out_of_the_notes_on_parts_too(store, is_in_holdings):
+    def records(indicator):
+        part = f"542 {indicator}# $3Photographs$dAnn Holder$lIn copyright"
+        if is_in_holdings:
+            return title("506 0# $fopen access") + holdings(*LICENSED, part)
+        return title(*LICENSED[:1], "540 ## $aCC BY 4.0", part)
+
+    load(store, records(1) + many(2))
+    assert "Ann Holder" in str(offer(store).notes)
+    with pytest.raises(StoreError, match="no longer public"):
+        load(store, records(0), replace=True, limit="0")
+    assert "Ann Holder" not in f"{offer(store)} {held(store)}"
