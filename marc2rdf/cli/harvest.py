@@ -1,14 +1,15 @@
 """marc2rdf harvest"""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from marc2rdf.cli.network import RETRIES, TIMEOUT, Retries, Timeout, text_option
+from marc2rdf.cli.progress import Bar
 from marc2rdf.cli.running import plural, say
 
 
@@ -51,7 +52,8 @@ def harvest(
     from marc2rdf.common.web import RetryPolicy
 
     request = harvesting.Request(url, prefix, set_spec, since, until, sru, incremental, allow_short)
-    with _progress() as progress:
+    with closing(Bar("MofNCompleteColumn", auto_refresh=True)) as bar:
+        progress = partial(bar.show, "Harvesting") if sys.stderr.isatty() else None
         counts, notices = harvesting.harvest(
             request, output, RetryPolicy(timeout, retries), progress
         )
@@ -60,18 +62,3 @@ def harvest(
     say(f"Harvested {records} and {plural(counts.deletions, 'deletion')}{whole}.")
     for notice in notices:
         say(notice)
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[int, int | None], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("Harvesting", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

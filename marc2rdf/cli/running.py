@@ -1,14 +1,14 @@
 """What a user sees of a run: the progress bar and the closing summary."""
 
 import sys
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import typer
 
 from marc2rdf.cli.outputs import check_outputs
+from marc2rdf.cli.progress import Bar
 from marc2rdf.model.finding import SEVERITY
 from marc2rdf.model.options import DEFAULT_BASE, Options
 from marc2rdf.pipeline.inputs import Inputs
@@ -21,7 +21,6 @@ from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
 
 _HEADINGS = ("Access", "Licences", "Statements")
 _TERMS_SHOWN, _REASONS_SHOWN, _ROWS_SHOWN = 5, 3, 20
-_REDRAW = 0.1  # seconds
 
 
 def say(line: str) -> None:
@@ -64,41 +63,16 @@ def watching(job: Job[Payload], inputs: Inputs, *outputs: Path | None) -> Iterat
     """Like `running`, for a command that has a summary of its own."""
     inputs.check([*outputs, job.options.stats, job.options.findings])
     run = Run(job, inputs)
-    with logged(run), _progress(inputs, to_terminal=None in outputs):
+    with logged(run), closing(Bar("DownloadColumn")) as bar:
+        if sys.stderr.isatty() and not (None in outputs and sys.stdout.isatty()):
+            inputs.on_progress = lambda: bar.show("Reading", inputs.consumed, inputs.size)
+            inputs.on_progress()
         yield run
 
 
 def finish(run: Run[object]) -> None:
     """End a command with the exit code of its run."""
     raise typer.Exit(run.stats.exit_code(run.job.options.strict))
-
-
-@contextmanager
-def _progress(inputs: Inputs, to_terminal: bool) -> Iterator[None]:
-    if not sys.stderr.isatty() or (to_terminal and sys.stdout.isatty()):
-        yield
-        return
-    from rich.console import Console
-    from rich.progress import DownloadColumn, Progress
-
-    columns = (*Progress.get_default_columns(), DownloadColumn())
-    console = Console(stderr=True)
-    # Left to refresh itself, the bar would start a thread, and workers could not be forked.
-    bar = Progress(
-        *columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False
-    )
-    task, drawn = bar.add_task("Reading", total=inputs.size), time.monotonic()
-
-    def advance(count: int) -> None:
-        nonlocal drawn
-        bar.advance(task, count)
-        if time.monotonic() > drawn + _REDRAW:
-            bar.refresh()
-            drawn = time.monotonic()
-
-    with bar:
-        inputs.on_progress = advance
-        yield
 
 
 def _summary(stats: Stats, findings_file: Path | None) -> Iterator[str]:

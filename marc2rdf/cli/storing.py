@@ -1,7 +1,6 @@
 """The flags and the words that the commands for stores share."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
@@ -11,20 +10,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from marc2rdf.cli.network import text_option
+from marc2rdf.cli.progress import Bar
 from marc2rdf.cli.running import say
 from marc2rdf.errors import StoreError
 
 if TYPE_CHECKING:
-    from rich.progress import Progress
-
     from marc2rdf.common.web import RetryPolicy
     from marc2rdf.model.options import Options
     from marc2rdf.store.changes import Tally
     from marc2rdf.store.effects import Effect
     from marc2rdf.store.loading import Opener
     from marc2rdf.store.remote import Endpoints
-
-_REDRAW = 0.1  # seconds
 
 AnyStore = Annotated[
     str, typer.Argument(metavar="STORE", help="The folder or address that `load` filled.")
@@ -67,48 +63,10 @@ def reserved(
 
 @contextmanager
 def _watched(opener: Callable[..., Any], options: "Options") -> Iterator[Any]:
-    with closing(_Bar()) as bar:
-        shown = {"progress": bar.show} if sys.stderr.isatty() else {}
+    with closing(Bar()) as bar:
+        shown = {"progress": bar.show_until_done} if sys.stderr.isatty() else {}
         with opener(options, **shown) as store:
             yield store
-
-
-class _Bar:
-    """Shows one phase of a load at a time, and nothing between them."""
-
-    def __init__(self) -> None:
-        self._bar: Progress | None = None
-        self._drawn = 0.0
-
-    def show(self, phase: str, done: int, size: int) -> None:
-        with suppress(OSError):  # a terminal that has gone must not stop the load
-            if done >= size:
-                self.close()
-            elif not self._bar or time.monotonic() > self._drawn + _REDRAW:
-                self._draw(phase, done, size)
-
-    def _draw(self, phase: str, done: int, size: int) -> None:
-        from rich.console import Console
-        from rich.progress import Progress
-
-        if not self._bar:
-            self._bar = Progress(
-                console=Console(stderr=True),
-                auto_refresh=False,
-                transient=True,
-                redirect_stdout=False,
-            )
-            self._bar.add_task(phase, total=size)
-            self._bar.start()
-        [task] = self._bar.task_ids
-        self._bar.update(task, description=phase, completed=done, total=size, refresh=True)
-        self._drawn = time.monotonic()
-
-    def close(self) -> None:
-        bar, self._bar = self._bar, None
-        if bar:
-            with suppress(OSError):
-                bar.stop()
 
 
 def bring_up_to_date(store: Path) -> None:

@@ -38,7 +38,7 @@ class Inputs:
         )
         self.consumed = 0
         self.encoding, self.audit, self.spans = "", read.Audit(), False  # a run sets its own
-        self.on_progress: Callable[[int], object] | None = None
+        self.on_progress: Callable[[], None] | None = None
 
     def paths(self) -> list[Path]:
         """Return the files and folders that are known before reading starts."""
@@ -88,7 +88,7 @@ class Inputs:
     def _advance(self, count: int) -> None:
         self.consumed += count
         if self.on_progress:
-            self.on_progress(count)
+            self.on_progress()
 
 
 def _missing(name: str) -> str:
