@@ -6,9 +6,10 @@ A key at the top serves every command that has the flag; one in a table such as 
 import functools
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from enum import Enum
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
@@ -74,7 +75,7 @@ def keys_of(command: Any) -> dict[str, Key]:
     }
 
 
-def _key(parameter: inspect.Parameter) -> Key:
+def _key(parameter: Parameter) -> Key:
     kind, many = parameter.annotation, False
     while inner := get_args(kind):  # as in Annotated[list[str] | None, ...]
         kind, many = inner[0], many or get_origin(kind) is list
@@ -100,15 +101,17 @@ def configurable(command: Command, commands: Commands) -> Command:
     option = typer.Option(
         metavar="FILE", help=text, show_default=False, is_eager=True, callback=configure
     )
-    annotation = Annotated[Path | None, option]
-    config = inspect.Parameter(
-        "config", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
-    )
-    return with_parameters(wrapper, [*inspect.signature(command).parameters.values(), config])
+    return with_parameters(wrapper, [parameter_for("config", Annotated[Path | None, option])])
 
 
-def with_parameters(wrapper: Command, parameters: list[inspect.Parameter]) -> Command:
-    """Have Typer see these as a function's parameters."""
+def parameter_for(name: str, annotation: Any) -> Parameter:
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def with_parameters(wrapper: Command, added: Iterable[Parameter], replaced: str = "") -> Command:
+    """Have Typer see more parameters than the wrapped command has, in place of one of its own."""
+    parameters = [p for p in inspect.signature(wrapper).parameters.values() if p.name != replaced]
+    parameters += [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in added]
     wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return wrapper

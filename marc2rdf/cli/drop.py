@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from marc2rdf.cli import network
+from marc2rdf.cli.network import Network, reaches_stores
 from marc2rdf.cli.running import plural
 from marc2rdf.cli.storing import AnyStore, DryRun, tell
 
 
+@reaches_stores
 def drop(
     store: AnyStore,
     graph: Annotated[str, typer.Argument(metavar="GRAPH", help="An IRI that `status` lists.")],
@@ -17,11 +18,8 @@ def drop(
     force: Annotated[
         bool, typer.Option("--force/--no-force", help="Even if it holds all the records.")
     ] = False,
-    query_url: network.QueryUrl = "",
-    update_url: network.UpdateUrl = "",
-    graph_store_url: network.GraphStoreUrl = "",
-    timeout: network.Timeout = network.TIMEOUT,
-    retries: network.Retries = network.RETRIES,
+    *,
+    network: Network,
 ) -> None:
     """Remove a graph and all its records from a store.
 
@@ -31,8 +29,7 @@ def drop(
     Example:
       marc2rdf drop store https://library.example/recrod/
     """
-    urls = query_url, update_url, graph_store_url
-    if remote := network.remote_at(store, urls, timeout, retries):
+    if remote := network.remote_at(store):
         from marc2rdf.store.remote.upkeep import drop as drop_remote
 
         count, others = drop_remote(*remote, graph, dry_run, force)

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from marc2rdf.cli import network, storing
-from marc2rdf.cli.network import text_option
+from marc2rdf.cli import storing
+from marc2rdf.cli.network import Network, reaches_stores, text_option
 from marc2rdf.cli.options import InputPaths, reads_records
 from marc2rdf.cli.running import finish, running
 from marc2rdf.model.options import Options
@@ -18,6 +18,7 @@ from marc2rdf.pipeline.worker import Job
 
 
 @reads_records
+@reaches_stores
 def load(
     inputs: InputPaths,
     to: storing.To,
@@ -38,12 +39,8 @@ def load(
     force: storing.Force = False,
     dry_run: storing.DryRun = False,
     forget: storing.Forget = None,
-    query_url: network.QueryUrl = "",
-    update_url: network.UpdateUrl = "",
-    graph_store_url: network.GraphStoreUrl = "",
-    timeout: network.Timeout = network.TIMEOUT,
-    retries: network.Retries = network.RETRIES,
     *,
+    network: Network,
     options: Options,
 ) -> None:
     """Add records to a store, or update those that it has.
@@ -58,7 +55,7 @@ def load(
 
     limit = None if max_removals is None else parse_limit(max_removals)
     policy = loading.LoadPolicy(replace, limit, force, dry_run)
-    remote = network.remote_at(to, (query_url, update_url, graph_store_url), timeout, retries)
+    remote = network.remote_at(to)
     options, sources = forgetting(options, forget or ()), Inputs(inputs)
     sources.check([])
     runner = partial(_running, sources=inputs)

@@ -2,12 +2,11 @@
 
 import functools
 import inspect
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from marc2rdf.cli.config import shared_settings, with_parameters
+from marc2rdf.cli.config import Command, parameter_for, shared_settings, with_parameters
 from marc2rdf.cli.ineffective_flags import ineffective_flags
 from marc2rdf.cli.running import say
 from marc2rdf.options.given import Given, flag_of
@@ -24,7 +23,7 @@ InputPaths = Annotated[
 ]
 
 
-def reads_records(command: Callable[..., None]) -> Callable[..., None]:
+def reads_records(command: Command) -> Command:
     """Give a command the shared flags. It receives them, checked, as `options`."""
 
     @functools.wraps(command)
@@ -41,9 +40,8 @@ def reads_records(command: Callable[..., None]) -> Callable[..., None]:
             say(warning)
         command(**arguments, options=options)
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
-    context = inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)
-    return with_parameters(wrapper, [*own, context, *map(_parameter, FLAGS)])
+    added = [parameter_for("context", typer.Context), *map(_parameter, FLAGS)]
+    return with_parameters(wrapper, added, "options")
 
 
 def _parameter(option: Option) -> inspect.Parameter:
@@ -52,9 +50,4 @@ def _parameter(option: Option) -> inspect.Parameter:
     shown = typer.Option(
         spelling, metavar=option.metavar or None, help=option.help, show_default=False
     )
-    return inspect.Parameter(
-        option.name,
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None,
-        annotation=Annotated[option.type | None, shown],
-    )
+    return parameter_for(option.name, Annotated[option.type | None, shown])

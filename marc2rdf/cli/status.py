@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from marc2rdf.cli import network
 from marc2rdf.cli.help import format_option
+from marc2rdf.cli.network import Network, reaches_stores
 from marc2rdf.cli.storing import AnyStore
 from marc2rdf.options.given import spelling_of
 from marc2rdf.write.formats import PROFILES
@@ -27,15 +27,13 @@ class Format(StrEnum):
     json = "json"
 
 
+@reaches_stores
 def status(
     store: AnyStore,
     format: Annotated[Format, format_option(Format, "table")] = Format.table,
     max_age: MaxAge = None,
-    query_url: network.QueryUrl = "",
-    update_url: network.UpdateUrl = "",
-    graph_store_url: network.GraphStoreUrl = "",
-    timeout: network.Timeout = network.TIMEOUT,
-    retries: network.Retries = network.RETRIES,
+    *,
+    network: Network,
 ) -> None:
     """Show a store's last load, its counts and its options.
 
@@ -49,8 +47,7 @@ def status(
     from marc2rdf.store.reader import reading
     from marc2rdf.store.status import status as status_of
 
-    urls = query_url, update_url, graph_store_url
-    if remote := network.remote_at(store, urls, timeout, retries):
+    if remote := network.remote_at(store):
         from marc2rdf.store.remote import upkeep
 
         found = upkeep.status(*remote, system_clock(), max_age)

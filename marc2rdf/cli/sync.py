@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from marc2rdf.cli import network, storing
-from marc2rdf.cli.network import text_option
+from marc2rdf.cli import storing
+from marc2rdf.cli.network import Network, reaches_stores, text_option
 from marc2rdf.cli.options import reads_records
 from marc2rdf.cli.outputs import check_outputs
 from marc2rdf.cli.running import finish, plural, watching
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 
 @reads_records
+@reaches_stores
 def sync(
     source: Annotated[
         list[str] | None,
@@ -53,12 +54,8 @@ def sync(
             "--harvests", "DIR", "Where --incremental keeps its files.  [default: STORE-harvests]"
         ),
     ] = None,
-    query_url: network.QueryUrl = "",
-    update_url: network.UpdateUrl = "",
-    graph_store_url: network.GraphStoreUrl = "",
-    timeout: network.Timeout = network.TIMEOUT,
-    retries: network.Retries = network.RETRIES,
     *,
+    network: Network,
     options: Options,
 ) -> None:
     """Make a store match the whole catalogue: the nightly job.
@@ -80,7 +77,7 @@ def sync(
         missing = "--to" if source else "a SOURCE"
         raise UsageError(f"sync needs {missing}: give it, or put source and to in marc2rdf.toml")
     policy = loading.LoadPolicy(True, parse_limit(max_removals), force, dry_run)
-    remote = network.remote_at(to, (query_url, update_url, graph_store_url), timeout, retries)
+    remote = network.remote_at(to)
     options = forgetting(options, forget or ())
     Inputs([one for one in source if "://" not in one]).check([options.stats, options.findings])
     check_outputs(options)
@@ -88,7 +85,7 @@ def sync(
     kept_in = folder_for(harvests, to) if incremental else None
     with (
         storing.reserved(to, remote, options, dry_run) as opener,
-        fetched(source, asked, kept_in, RetryPolicy(timeout, retries)) as files,
+        fetched(source, asked, kept_in, RetryPolicy(network.timeout, network.retries)) as files,
     ):
         runner = partial(watching, inputs=Inputs(files))
         loaded = loading.load(opener, options, Inputs(files), policy, runner, storing.show)
