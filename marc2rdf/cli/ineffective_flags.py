@@ -8,7 +8,7 @@ import typer
 
 from marc2rdf.model.options import Options
 from marc2rdf.options.table import AGGREGATORS, FLAGS
-from marc2rdf.write.extensions import extension
+from marc2rdf.write.files import extension
 from marc2rdf.write.formats import PROFILES, TABLES, syntax_for
 
 _EDM = tuple(flag.name for flag in FLAGS if flag.group == AGGREGATORS)

@@ -11,7 +11,7 @@ from marc2rdf import read
 from marc2rdf.errors import UsageError
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import LomRecord, MarcRecord
-from marc2rdf.write.extensions import check_extension
+from marc2rdf.write.files import check_extension
 from marc2rdf.write.findings import findings_extension
 
 _HEAD = 1 << 17  # bytes: more than any record of ISO 2709

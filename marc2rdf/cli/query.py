@@ -16,7 +16,6 @@ from marc2rdf.cli.storing import bring_up_to_date
 from marc2rdf.errors import UsageError
 from marc2rdf.read import decode_text
 from marc2rdf.write.files import whole_file
-from marc2rdf.write.table import aligned
 
 _JSON, _TURTLE = "application/sparql-results+json", "text/turtle"
 # Each format's media types: for a table of results, and for a graph.
@@ -28,6 +27,7 @@ _FORMATS = {
     "xml": ("application/sparql-results+xml", "application/rdf+xml"),
     "turtle": ("", _TURTLE),
 }
+_WIDEST = 80  # characters to which a column is padded
 Format = StrEnum("Format", list(_FORMATS))  # type: ignore[misc]
 
 
@@ -88,4 +88,10 @@ def _table(body: bytes) -> str:
         return json.dumps(found["boolean"])
     names = found["head"]["vars"]
     rows = found["results"]["bindings"]
-    return aligned(names, [[str(row.get(n, {}).get("value", "")) for n in names] for row in rows])
+    return _aligned(names, [[str(row.get(n, {}).get("value", "")) for n in names] for row in rows])
+
+
+def _aligned(headings: list[str], rows: list[list[str]]) -> str:
+    widths = [min(max(map(len, column)), _WIDEST) for column in zip(headings, *rows, strict=True)]
+    lines = [headings, ["-" * width for width in widths], *rows]
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

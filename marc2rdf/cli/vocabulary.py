@@ -8,8 +8,7 @@ import typer
 
 from marc2rdf.cli.help import format_option
 from marc2rdf.rdf import vocabulary as terms
-from marc2rdf.write.extensions import check_extension
-from marc2rdf.write.files import whole_file
+from marc2rdf.write.files import check_extension, whole_file
 from marc2rdf.write.formats import SYNTAXES, syntax_for
 
 Format = StrEnum("Format", list(SYNTAXES))  # type: ignore[misc]

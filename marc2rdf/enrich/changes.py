@@ -14,7 +14,7 @@ from marc2rdf.model.record import Field, MarcRecord, subfields
 from marc2rdf.model.resource import first_of
 from marc2rdf.pipeline.run import Placed
 from marc2rdf.resolve import FieldNode
-from marc2rdf.write.extensions import check_extension, extension
+from marc2rdf.write.files import check_extension, extension
 from marc2rdf.write.formats import TABLES
 from marc2rdf.write.labels import label
 from marc2rdf.write.sheets import sheet

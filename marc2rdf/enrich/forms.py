@@ -9,7 +9,7 @@ from typing import NamedTuple
 from marc2rdf.enrich import iso2709, marcxml, mrk
 from marc2rdf.enrich.additions import Edits
 from marc2rdf.model.record import MarcRecord
-from marc2rdf.write.extensions import check_extension
+from marc2rdf.write.files import check_extension
 
 ISO_2709, MARCXML, MRK = "iso2709", "marcxml", "mrk"
 _EXTENSIONS = {

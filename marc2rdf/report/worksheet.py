@@ -14,7 +14,7 @@ from marc2rdf.report.phrases import Phrase
 from marc2rdf.report.suggestions import Suggester
 from marc2rdf.vocabulary.terms import terms
 from marc2rdf.write.files import whole_file
-from marc2rdf.write.table import inert
+from marc2rdf.write.sheets import inert
 
 _HEADINGS = ["phrase", "uri"]
 _COLUMNS = (5, 6)  # earlier releases wrote no suggestion

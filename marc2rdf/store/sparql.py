@@ -15,7 +15,7 @@ import pyoxigraph as ox
 from marc2rdf.errors import StoreError
 from marc2rdf.rdf.names import ALL_PREFIXES
 from marc2rdf.store.pages import Page
-from marc2rdf.write.table import inert
+from marc2rdf.write.sheets import inert
 
 QUERY_LIMIT = 1 << 20
 PIECE = 1 << 18  # bytes of a result that are handed on at a time

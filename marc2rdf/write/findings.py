@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from marc2rdf.model.finding import Finding
-from marc2rdf.write.extensions import check_extension
-from marc2rdf.write.files import whole_file
-from marc2rdf.write.table import inert
+from marc2rdf.write.files import check_extension, whole_file
+from marc2rdf.write.sheets import inert
+from marc2rdf.write.xlsx import workbook
 
 _HEADINGS = (*Finding._fields, "suggestion")
 _WIDTHS = (24, 10, 22, 7, 17, 10, 100, 48)
@@ -26,8 +26,6 @@ def findings_file(path: Path) -> Iterator[Callable[[Finding], object]]:
     extension = findings_extension(path)
     with whole_file(path) as stream:
         if extension == ".xlsx":
-            from marc2rdf.write.xlsx import workbook  # which plain `convert` need not load
-
             with workbook(stream, "Findings", dict(zip(_HEADINGS, _WIDTHS, strict=True))) as book:
                 yield lambda one: book.add((*one, one.suggestion))
             return

@@ -11,7 +11,7 @@ from marc2rdf.model.message import COMMA, Message, joined
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.write import jsonld, ntriples, rdfxml, turtle
-from marc2rdf.write.extensions import check_extension, extension
+from marc2rdf.write.files import check_extension, extension
 from marc2rdf.write.markup import DECLARATION
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from marc2rdf.write.files import whole_file
-from marc2rdf.write.table import inert
 from marc2rdf.write.xlsx import LONGEST_CELL, MOST_ROWS, Row, Workbook, workbook
 
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 # A spreadsheet that expects semicolons starts a cell here, whatever the quotation marks.
 _INNER_FORMULA = re.compile(r"(?<=;)(?=[\s\"]*[=+@-])")
 _MONTH = "(?:jan|f[eé][bv]|mar|a[pv]r|ma[iy]|ju[nl]|jui|aug|ao[uû]|sep|oct|nov|d[eé]c)[^\\W\\d]*+"
@@ -18,6 +18,11 @@ _VALUE = re.compile(
     rf"(?>(?:[\W\d]|{_MONTH}|(?<=[\W\d])(?:[etz]|[ap]m?))+)|true|false|vrai|faux", re.I
 )
 _SHOWN_AS_IT_IS = re.compile("[1-9][0-9]{0,10}")  # Excel rounds longer numbers for display
+
+
+def inert(cell: str) -> str:
+    """Put an apostrophe before a cell that a spreadsheet would run as a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
 class CsvSheet:

@@ -1,7 +1,8 @@
 """An Excel workbook, streamed. Every string is a cell of text, so none is a formula or a number.
 
 openpyxl is not used: it is several times slower, spools each sheet to a temporary file, stamps the
-time on the workbook, and cuts a long cell short without a word.
+time on the workbook, and cuts a long cell short without a word. XlsxWriter is slower too, and
+changes some texts that look like Excel's escapes.
 """
 
 import re
@@ -13,20 +14,37 @@ from html import escape
 from types import SimpleNamespace
 from typing import IO, BinaryIO, TypeAlias, cast
 
-from marc2rdf.write.markup import DECLARATION
-from marc2rdf.write.xlsx_parts import HEADING, MAIN, TEXT, other_parts
+from marc2rdf.write.markup import DECLARATION, element, parent
 
 Row: TypeAlias = Sequence[str | int]
 
 MOST_ROWS = 1_048_576  # of a sheet, with its headings
 LONGEST_CELL = 32_767  # in units of UTF-16
-_MOST_BYTES = 1_900_000_000  # of a sheet; past 2 GB it would need Zip64, which not all can read
+MOST_BYTES = 1_900_000_000  # of a sheet; past 2 GB it would need Zip64, which not all can read
 _CONTINUED = " [continued in column {}]"
 _PIECE = LONGEST_CELL - len(_CONTINUED.format("XFD"))
 
 _FROZEN = '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
 # What XML forbids or would change is written as _x0007_, and so is the _ of text in that form.
 _UNFIT = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+
+_SCHEMAS = "http://schemas.openxmlformats.org"
+MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
+_RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
+_OF_PACKAGE = "application/vnd.openxmlformats-package.relationships+xml"
+_MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
+TEXT, HEADING = 1, 2  # places in cellXfs; format 49 keeps a cell text when it is edited
+_STYLES = f"""<styleSheet xmlns="{MAIN}">
+<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>
+<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>
+<fills count="2"><fill><patternFill patternType="none"/></fill>
+<fill><patternFill patternType="gray125"/></fill></fills>
+<borders count="1"><border/></borders>
+<cellStyleXfs count="1"><xf/></cellStyleXfs>
+<cellXfs count="3"><xf xfId="0"/><xf numFmtId="49" xfId="0" applyNumberFormat="1"/>
+<xf numFmtId="49" fontId="1" xfId="0" applyNumberFormat="1" applyFont="1"/></cellXfs>
+<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
+</styleSheet>"""
 
 
 class Workbook:
@@ -38,7 +56,7 @@ class Workbook:
         self._start_sheet()
 
     def add(self, row: Row) -> None:
-        if self._rows == MOST_ROWS or self._bytes > _MOST_BYTES:
+        if self._rows == MOST_ROWS or self._bytes > MOST_BYTES:
             self.end_sheet()
             self._start_sheet()
         if any(isinstance(cell, str) and _is_long(cell) for cell in row):
@@ -98,7 +116,7 @@ def workbook(stream: BinaryIO, name: str, widths: Mapping[str, int]) -> Iterator
             yield book
         finally:
             book.end_sheet()
-        for part, text in other_parts(book.sheet_names()).items():
+        for part, text in _other_parts(book.sheet_names()).items():
             with _entry(archive, part) as file:
                 file.write((DECLARATION + text).encode())
 
@@ -143,3 +161,38 @@ def _spread(row: Row) -> Row:
             cells[at] = cell[:end] + _CONTINUED.format(_column(len(cells)))
             cells.append(cell[end:])
     return cells
+
+
+def _other_parts(names: list[str]) -> dict[str, str]:
+    """Return the styles and the lists of contents by their paths, for sheets of these names."""
+    kinds = {f"worksheets/sheet{at + 1}.xml": "worksheet" for at in range(len(names))}
+    kinds["styles.xml"] = "styles"
+    types = [
+        element("Default", "", {"Extension": "rels", "ContentType": _OF_PACKAGE}),
+        *(
+            f'<Override PartName="/xl/{part}" ContentType="{_MEDIA_TYPE.format(kind)}"/>'
+            for part, kind in {"workbook.xml": "sheet.main", **kinds}.items()
+        ),
+    ]
+    sheets = (
+        element("sheet", "", {"name": name, "sheetId": str(at), "r:id": f"rId{at}"})
+        for at, name in enumerate(names, 1)
+    )
+    contents = ["<bookViews><workbookView/></bookViews>", parent("sheets", sheets)]
+    return {
+        "xl/styles.xml": _STYLES,
+        "xl/workbook.xml": parent("workbook", contents, {"xmlns": MAIN, "xmlns:r": _RELATIONS}),
+        "xl/_rels/workbook.xml.rels": _relationships(kinds),
+        "_rels/.rels": _relationships({"xl/workbook.xml": "officeDocument"}),
+        "[Content_Types].xml": parent(
+            "Types", types, {"xmlns": f"{_SCHEMAS}/package/2006/content-types"}
+        ),
+    }
+
+
+def _relationships(kinds: Mapping[str, str]) -> str:
+    each = (
+        f'<Relationship Id="rId{at}" Type="{_RELATIONS}/{kind}" Target="{part}"/>'
+        for at, (part, kind) in enumerate(kinds.items(), 1)
+    )
+    return parent("Relationships", each, {"xmlns": f"{_SCHEMAS}/package/2006/relationships"})

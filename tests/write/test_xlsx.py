@@ -44,7 +44,7 @@ def test_the_time_is_not_in_it(monkeypatch):
     assert written([("a", "b")])[0].getvalue() == before
 
 
-@pytest.mark.parametrize(("limit", "value"), [("MOST_ROWS", 3), ("_MOST_BYTES", 1000)])
+@pytest.mark.parametrize(("limit", "value"), [("MOST_ROWS", 3), ("MOST_BYTES", 1000)])
 def test_rows_go_on_in_further_sheets(monkeypatch, limit, value):
     monkeypatch.setattr(xlsx, limit, value)
     rows = [(f"r{number}", "x" * 100) for number in range(6)]
