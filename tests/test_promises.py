@@ -14,8 +14,7 @@ from marc2rdf.options.table import FLAGS
 from marc2rdf.options.table import NAMES as OPTION_NAMES
 from marc2rdf.rdf.names import PREFIXES, PROPERTIES
 from marc2rdf.rdf.vocabulary import ontology
-from marc2rdf.serve.oai.formats import offered
-from marc2rdf.serve.oai.sets import NAMES
+from marc2rdf.serve.oai.repository import NAMES, offered
 from marc2rdf.serve.server import create_app
 from marc2rdf.serve.site import Site
 from tests.records import result

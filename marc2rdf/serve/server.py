@@ -12,18 +12,21 @@ from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from marc2rdf.errors import StoreError, UsageError
-from marc2rdf.serve import dataset, records, sitemap, sparql
+from marc2rdf.serve import dataset, sitemap, sparql
 from marc2rdf.serve.access_log import AccessLog
 from marc2rdf.serve.connections import WatchedConnection
-from marc2rdf.serve.health import health
-from marc2rdf.serve.oai.endpoint import oai
+from marc2rdf.serve.http import SAFETY
+from marc2rdf.serve.oai.verbs import oai
 from marc2rdf.serve.outbox import Outbox
-from marc2rdf.serve.pages import downloads, errors, front, results
-from marc2rdf.serve.site import Site
+from marc2rdf.serve.pages import downloads, errors, front, record, results
+from marc2rdf.serve.site import Site, site_of
+from marc2rdf.store import status
 from marc2rdf.store.embedded import refresh
 from marc2rdf.store.locks import BusyError
 from marc2rdf.store.queries import Queries
@@ -56,14 +59,14 @@ def create_app(site: Site) -> Starlette:
         Route("/search", results.search),
         Route("/harvesting", front.harvesting),
         Route("/sparql", sparql.endpoint, methods=["GET", "POST"]),
-        Route("/record/{id:path}", records.record),
+        Route("/record/{id:path}", record.record),
         Route("/oai", oai, methods=["GET", "POST"]),
         Route("/terms", dataset.terms),
         Route("/.well-known/void", dataset.void),
         Route("/dump.nt.gz", downloads.dump),
         Route("/sitemap.xml", sitemap.sitemap),
         Route("/robots.txt", sitemap.robots),
-        Route("/health", health),
+        Route("/health", _health),
         Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
     ]
     outbox = Middleware(Outbox, disk=_WAITING_RESULTS * (site.limits.result_mb or 100) << 20)
@@ -118,3 +121,11 @@ def make_server(site: Site, access_log: Path | None = None) -> uvicorn.Server:
 def run_server(site: Site, listener: socket.socket, access_log: Path | None = None) -> None:
     with suppress(KeyboardInterrupt):
         make_server(site, access_log).run([listener])
+
+
+def _health(request: Request) -> Response:
+    """For a monitor: 200 while all is well, and otherwise 503."""
+    site = site_of(request)
+    with site.reading() as reader:
+        found = status.health(reader, site.overview(reader).counts, site.clock(), site.max_age)
+    return JSONResponse(found, 200 if found["ok"] else 503, {"Cache-Control": "no-store", **SAFETY})

@@ -17,8 +17,8 @@ from marc2rdf.write.offer import Offer, offer_of
 DC = "http://purl.org/dc/elements/1.1/"
 OAI_DC = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 OAI_DC_SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
-_ROOT = namespaces({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI})
-_ROOT["xsi:schemaLocation"] = f"{OAI_DC} {OAI_DC_SCHEMA}"
+OAI_DC_ROOT = namespaces({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI})
+OAI_DC_ROOT["xsi:schemaLocation"] = f"{OAI_DC} {OAI_DC_SCHEMA}"
 _ELEMENTS = {
     **dict.fromkeys(("title", "otherTitle"), "dc:title"),
     **dict.fromkeys(("place", "period"), "dc:coverage"),
@@ -83,7 +83,7 @@ def oai_dc(resource: Resource) -> str:
         ),
         *(tagged("dc:rights", note.text, note.language) for note in offer.rights_notes()),
     ]
-    return parent("oai_dc:dc", children, _ROOT)
+    return parent("oai_dc:dc", children, OAI_DC_ROOT)
 
 
 def in_openaire_set(resource: Resource) -> bool:

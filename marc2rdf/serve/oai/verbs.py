@@ -1,21 +1,49 @@
-"""The six verbs."""
+"""/oai: the six verbs, and the envelope of their answers."""
 
 from collections.abc import Iterator
 
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+
 from marc2rdf.model.options import Dataset
-from marc2rdf.serve.oai.arguments import TOKEN, OaiError, first_position, resumed_position
-from marc2rdf.serve.oai.formats import Format, offered
+from marc2rdf.serve import http
+from marc2rdf.serve.oai.arguments import TOKEN, OaiError, checked, first_position, resumed_position
 from marc2rdf.serve.oai.identifiers import Identifiers
-from marc2rdf.serve.oai.sets import names, within
-from marc2rdf.serve.site import NO_EMAIL, Site
+from marc2rdf.serve.oai.repository import Format, offered, set_names, within
+from marc2rdf.serve.site import NO_EMAIL, Site, site_of
+from marc2rdf.store.datestamps import stamp_of
 from marc2rdf.store.reader import Row, Selection, StoreReader
-from marc2rdf.write.dublin_core import DC, OAI_DC, OAI_DC_SCHEMA
-from marc2rdf.write.markup import XSI, element, namespaces, parent
+from marc2rdf.write.dublin_core import OAI_DC_ROOT
+from marc2rdf.write.markup import DECLARATION, XSI, element, parent
+
+_OAI = "http://www.openarchives.org/OAI/2.0/"
+_START = f'<OAI-PMH xmlns="{_OAI}" xmlns:xsi="{XSI}" xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">'
 
 PAGE_SIZE = 200
-_DUBLIN_CORE = namespaces({"oai_dc": OAI_DC, "dc": DC, "xsi": XSI}) | {
-    "xsi:schemaLocation": f"{OAI_DC} {OAI_DC_SCHEMA}"
-}
+
+
+async def oai(request: Request) -> Response:
+    form = request.scope["query_string"]
+    if request.method == "POST":
+        form += b"&" + await http.body_of(request, 1 << 16, "the request is longer than 64 KB")
+    body = await run_in_threadpool(_respond, request, http.pairs(form, "replace"))
+    return Response(body, 200, http.XML_SAFETY, "text/xml")
+
+
+def _respond(request: Request, given: list[tuple[str, str]]) -> str:
+    site = site_of(request)
+    # Taken before the store is read, so that a harvest from this moment misses nothing.
+    now, url = stamp_of(site.clock()), f"{site.url(request)}oai"
+    arguments: dict[str, str] = {}
+    try:
+        arguments = checked(given)
+        with site.reading() as reader:
+            answer = Verbs(site, reader, arguments, url).answer()
+    except OaiError as error:
+        answer = element("error", str(error), {"code": error.code})
+    parts = [_START, element("responseDate", now), element("request", url, arguments), answer]
+    return DECLARATION + "\n".join(parts) + "\n</OAI-PMH>\n"
 
 
 class Verbs:
@@ -65,7 +93,7 @@ class Verbs:
     def _list_sets(self) -> Iterator[str]:
         if TOKEN in self._arguments:
             raise OaiError("badResumptionToken", "The sets come in one response.")
-        for spec, name in names(self._site.overview(self._reader).collections).items():
+        for spec, name in set_names(self._site.overview(self._reader).collections).items():
             yield parent("set", [element("setSpec", spec), element("setName", name)])
 
     def _get_record(self) -> Iterator[str]:
@@ -122,7 +150,7 @@ class Verbs:
 def _as_dublin_core(dataset: Dataset) -> str:
     tags = ("dc:title", "dc:description", "dc:publisher", "dc:rights")
     children = [element(tag, text) for tag, text in zip(tags, dataset, strict=True) if text]
-    return parent("oai_dc:dc", children, _DUBLIN_CORE)
+    return parent("oai_dc:dc", children, OAI_DC_ROOT)
 
 
 def _seen_from(spec: str, row: Row) -> Row:

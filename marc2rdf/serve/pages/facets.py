@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from marc2rdf.language import Language
-from marc2rdf.serve.oai.sets import SETS
+from marc2rdf.serve.oai.repository import SETS
 from marc2rdf.serve.overview import Overview
 from marc2rdf.store.index import UNSTATED
 

@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from marc2rdf.model.resource import IRI
-from marc2rdf.serve.oai import formats, sets
+from marc2rdf.serve.oai.repository import offered, set_names
 from marc2rdf.serve.pages import schema_org
 from marc2rdf.serve.pages.facets import Choice, facets
 from marc2rdf.serve.pages.particulars import value_of
@@ -46,7 +46,7 @@ def harvesting(request: Request) -> Response:
     """/oai itself never gives HTML, since some harvesters ask for that as browsers do."""
     site, language = site_of(request), language_of(request)
     with site.reading() as reader:
-        overview, offered = site.overview(reader), formats.offered(reader.exports().values())
+        overview, formats = site.overview(reader), offered(reader.exports().values())
     counts = overview.counts
     sizes = {bit: counts["format", name] for name, bit in BITS.items()} | {LIVE: counts["all", ""]}
     choices = {
@@ -62,6 +62,6 @@ def harvesting(request: Request) -> Response:
         overview,
         address=f"{site.url(request)}oai",
         email=site.admin_email,
-        formats={prefix: sizes[format.bit] for prefix, format in offered.items()},
-        sets={spec: choices[spec] for spec in sets.names(overview.collections) if spec in choices},
+        formats={prefix: sizes[format.bit] for prefix, format in formats.items()},
+        sets={spec: choices[spec] for spec in set_names(overview.collections) if spec in choices},
     )

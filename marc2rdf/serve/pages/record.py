@@ -1,21 +1,45 @@
-"""A record's page: first what one may do with the item, then why, then what it is."""
+"""/record/ID: RDF, or a page of what one may do with the item, then why, then what it is."""
 
 from starlette.requests import Request
 from starlette.responses import Response
 
 from marc2rdf.language import Language
 from marc2rdf.model.description import FILE, PAGE
-from marc2rdf.model.resource import IRI
-from marc2rdf.serve.addresses import path_to
+from marc2rdf.model.options import Options
+from marc2rdf.model.resource import IRI, Resource
+from marc2rdf.serve import http
+from marc2rdf.serve.addresses import path_to, row_at
 from marc2rdf.serve.pages import particulars, permissions, schema_org
+from marc2rdf.serve.pages.errors import PageError
 from marc2rdf.serve.pages.rendering import language_of, page
 from marc2rdf.serve.site import site_of
 from marc2rdf.store.parts import holdings_of
 from marc2rdf.store.reader import Row, StoreReader
+from marc2rdf.write import jsonld
+from marc2rdf.write.formats import SYNTAXES
 from marc2rdf.write.offer import offer_of
 
 
-def record_page(request: Request, reader: StoreReader, row: Row) -> Response:
+def record(request: Request) -> Response:
+    with site_of(request).reading() as reader:
+        if not (row := row_at(request, reader)):
+            raise PageError(404, "no_record")
+        if not row.formats:
+            raise PageError(410, "removed", row.stamp)
+        media_type = http.negotiate(request, (*http.RDF_TYPES, http.HTML))
+        if media_type == http.HTML:
+            return _page(request, reader, row)
+    return http.cacheable(request, _serialised(row.resource(), media_type), media_type)
+
+
+def _serialised(resource: Resource, media_type: str) -> str:
+    if media_type == http.JSON_LD:
+        return jsonld.document(resource)
+    syntax = next(syntax for syntax in SYNTAXES.values() if syntax.media_type == media_type)
+    return syntax.head + syntax.render(resource, Options()) + syntax.tail
+
+
+def _page(request: Request, reader: StoreReader, row: Row) -> Response:
     site, language, resource = site_of(request), language_of(request), row.resource()
     bases, whole = reader.bases(), reader.row(resource.first("itemOf"))
     url = site.url(request) + path_to(row.iri, bases)
