@@ -58,8 +58,13 @@ def make_leader(text: str, faults: list[Fault]) -> str:
     return _ODD_IN_LEADER.sub(" ", leader)[:24].ljust(24)
 
 
-def make_field(tag: str, content: str, faults: list[Fault], miscoded: str = "") -> Field:
-    """Bring content that is written as in ISO 2709 to the shape of a Field."""
+def make_field(
+    tag: str, content: str, faults: list[Fault], miscoded: str = "", mended: str = ""
+) -> Field:
+    """Bring content that is written as in ISO 2709 to the shape of a Field.
+
+    `miscoded` and `mended` say what its reader found wrong with its encoding and its syntax.
+    """
     problem = ""
     if not content.isascii():
         content, doubled = charsets.undo_double_encoding(content)
@@ -77,6 +82,8 @@ def make_field(tag: str, content: str, faults: list[Fault], miscoded: str = "") 
         faults.append(damaged(_BAD_CHARACTERS, field))
     if problem:
         faults.append(damaged(problem, field))
+    if mended:
+        faults.append(damaged(mended, field))
     return field
 
 

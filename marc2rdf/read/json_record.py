@@ -15,7 +15,6 @@ from marc2rdf.read.batch import MIXED_UP
 from marc2rdf.read.fields import (
     LEADER_TAGS,
     ParsedRecord,
-    damaged,
     join_subfields,
     make_field,
     without_separators,
@@ -97,10 +96,7 @@ def _field(tag: str, value: object, faults: list[Fault]) -> Field:
     else:
         content = without_separators(_text(value))
     content, miscoded = _decoded(content)
-    field = make_field(_decoded(tag)[0], content, faults, miscoded)
-    if problem:
-        faults.append(damaged(problem, field))
-    return field
+    return make_field(_decoded(tag)[0], content, faults, miscoded, problem)
 
 
 def _indicators(members: _Members) -> tuple[str | None, str | None]:

@@ -76,9 +76,7 @@ def _read(record: list[lines.Line], given: str) -> MarcRecord:
             faults += [damaged(problem)] if problem else []
             continue
         text, miscoded = _decode(data, given, is_marc8=leader[9:10] == " ")
-        fields.append(make_field(tag, text, faults, miscoded))
-        if problem:
-            faults.append(damaged(problem, fields[-1]))
+        fields.append(make_field(tag, text, faults, miscoded, problem))
     if not fields:
         raise UnreadableError(Message("the record has no fields; export it again"))
     return ParsedRecord(leader, fields, faults)

@@ -4,13 +4,7 @@ from typing import TYPE_CHECKING
 
 from marc2rdf.model.record import Fault, Field, MarcRecord
 from marc2rdf.read import charsets
-from marc2rdf.read.fields import (
-    ParsedRecord,
-    damaged,
-    join_subfields,
-    make_field,
-    without_separators,
-)
+from marc2rdf.read.fields import ParsedRecord, join_subfields, make_field, without_separators
 from marc2rdf.read.text import SURROGATE
 
 if TYPE_CHECKING:
@@ -42,7 +36,4 @@ def _field(source: "pymarc.Field", label: str, faults: list[Fault]) -> Field:
         parts = [(text(code), text(value)) for code, value in source.subfields]
         first = None if source.indicator1 is None else text(source.indicator1)
         content, problem = join_subfields(source.tag, first, text(source.indicator2), parts)
-    field = make_field(source.tag, content, faults, miscoded)
-    if problem:
-        faults.append(damaged(problem, field))
-    return field
+    return make_field(source.tag, content, faults, miscoded, problem)

@@ -156,10 +156,7 @@ def _from_element(
     else:
         content = tree.text_of(element)
     faults: list[Fault] = []
-    field = make_field(tag, content, faults, miscoded)
-    if problem:
-        faults.append(damaged(problem, field))
-    return field, faults
+    return make_field(tag, content, faults, miscoded, problem), faults
 
 
 def _may_be_misspelt(element: tree.Element) -> bool:

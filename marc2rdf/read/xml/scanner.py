@@ -1,7 +1,7 @@
 """Find the records in a stretch of XML, whatever wraps them and however that is damaged."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import Deletion, Fault, Item, LomRecord, Unreadable
@@ -81,7 +81,7 @@ class _Scanner:
         if name == b"datensatz":
             return Unreadable(marc_variants.MAB)
         if name == b"oai_marc":
-            return self._oai_marc(tag)
+            return self._element(tag, lambda body: oai_marc.read(tag[0], body, self._prolog))
         return self._marc(tag) if name in _FIELDS else self._lom(tag)
 
     def _record(self, tag: re.Match[bytes]) -> Item | None:
@@ -89,10 +89,12 @@ class _Scanner:
             return NOT_A_RECORD if self._opened is not None or not tag["slash"] else None
         self._opened = tag.end()
         found = plain.read(self._data, tag.end(), tag["prefix"], self._prolog.encoding)
-        if not found:
-            return self._old_ims(tag) if _LOM_CATEGORY.match(self._data, tag.end()) else None
-        record, self._position = found
-        return record
+        if found:
+            record, self._position = found
+            return record
+        if _LOM_CATEGORY.match(self._data, tag.end()):  # IMS Metadata 1.1 has `record` for `lom`
+            return self._element(tag, lambda body: lom.read(body, self._prolog, []))
+        return None
 
     def _header(self, tag: re.Match[bytes]) -> Item | None:
         """Note an OAI-PMH header, and return the deletion that the one before it stated."""
@@ -167,25 +169,14 @@ class _Scanner:
             return Unreadable(MIXED_UP)
         return item_or_unreadable(len(body), marcxml.read, body, self._prolog, faults)
 
-    def _oai_marc(self, tag: re.Match[bytes]) -> Item:
-        body = self._body(tag)
-        if body is None:
-            return Unreadable(CUT_SHORT)
-        return item_or_unreadable(len(body), oai_marc.read, tag[0], body, self._prolog)
-
-    def _old_ims(self, tag: re.Match[bytes]) -> Item:
-        """IMS Metadata 1.1, as in early SCORM packages, has `record` for `lom`."""
-        body = self._body(tag)
-        if body is None:
-            return Unreadable(CUT_SHORT)
-        return item_or_unreadable(len(body), lom.read, body, self._prolog, [])
-
-    def _body(self, tag: re.Match[bytes]) -> bytes | None:
-        """Pass over an element, and return its content if it is closed."""
+    def _element(self, tag: re.Match[bytes], read: Callable[[bytes], Item]) -> Item:
+        """Pass over an element, and read its content if it is closed."""
         end = markup.find_tag(_AFTER_OTHER, self._data, tag.end())
         self._position = end.start() if end else len(self._data)
-        closed = end and end["slash"] and end["name"] == tag["name"]
-        return self._data[tag.end() : self._position] if closed else None
+        if not (end and end["slash"] and end["name"] == tag["name"]):
+            return Unreadable(CUT_SHORT)
+        body = self._data[tag.end() : self._position]
+        return item_or_unreadable(len(body), read, body)
 
     def _lom(self, tag: re.Match[bytes]) -> Item | None:
         if markup.is_empty(tag):
