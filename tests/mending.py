@@ -5,6 +5,7 @@ import io
 
 import marc2rdf
 from marc2rdf import read
+from marc2rdf.options.local_map import filled_rows, meanings
 from tests.read.forms import LEADER, iso2709
 
 OPEN = "http://purl.org/coar/access_right/c_abf2"
@@ -53,3 +54,7 @@ def save_rows(path, rows, delimiter=",", encoding="utf-8"):
     with path.open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=delimiter).writerows(rows)
     return path
+
+
+def read_map(path):
+    return meanings(filled_rows(path), path)

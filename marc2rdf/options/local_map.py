@@ -46,13 +46,8 @@ class _Columns(NamedTuple):
 _UNHEADED = _Columns(0, 1, None)
 
 
-def read_map(path: Path) -> tuple[tuple[str, str], ...]:
-    """Return the key of each row that is filled in, and its short names with spaces between."""
-    return meanings(filled_rows(path), path)
-
-
 def meanings(rows: list[Row], path: Path) -> tuple[tuple[str, str], ...]:
-    """Check the rows that came from a file, and return what `read_map` does."""
+    """Check a file's rows. Return the key of each, and its short names with spaces between."""
     found: dict[str, tuple[list[str], int]] = {}
     faults: dict[int, UsageError] = {}
     for row in rows:

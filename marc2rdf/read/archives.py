@@ -1,6 +1,11 @@
 """Compressed files, and the members of zip and tar archives."""
 
+import gzip
 import struct
+import tarfile
+import tempfile
+import zipfile
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import IO, TypeAlias, cast
@@ -21,11 +26,9 @@ def decompressed(stream: Stream) -> Stream | None:
     """Open gzip, bzip2 or xz. None for anything else."""
     head, file = stream.head(), cast(IO[bytes], stream)
     if head.startswith(b"\x1f\x8b"):
-        import gzip
-
         return Stream(gzip.GzipFile(fileobj=file, mode="rb").read1)
     if head.startswith(b"BZh") and head[4:10] == b"1AY&SY":
-        import bz2
+        import bz2  # a Python may have been built without this, or without lzma
 
         return Stream(bz2.BZ2File(file).read1)
     if head.startswith(b"\xfd7zXZ\x00"):
@@ -50,8 +53,6 @@ def members(stream: Stream, file: MeteredFile | None) -> Iterator[Member] | None
 
 
 def _tar_members(stream: Stream) -> Iterator[Member]:
-    import tarfile
-
     try:
         with tarfile.open(fileobj=cast(IO[bytes], stream), mode="r|") as archive:
             source = cast(IO[bytes], archive.fileobj)
@@ -71,9 +72,6 @@ def _tar_members(stream: Stream) -> Iterator[Member]:
 
 
 def _zip_members(stream: Stream, file: MeteredFile | None) -> Iterator[Member]:
-    import tempfile
-    import zipfile
-
     with ExitStack() as stack:
         source = cast(IO[bytes], file)
         if file is None or not file.seekable():  # a zip's table of contents is at its end
@@ -135,8 +133,6 @@ def _exactly(read: Callable[[int], bytes], size: int) -> Callable[[int], bytes]:
 
 
 def _inflating(stream: Stream) -> Callable[[int], bytes]:
-    import zlib
-
     inflater = zlib.decompressobj(-zlib.MAX_WBITS)
 
     def read_part(wanted: int) -> bytes:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from html.entities import html5
 
 from marc2rdf.read import marc8
 
@@ -73,7 +74,5 @@ def _character(name: str) -> str:
             character if len(character := marc8.expand_references(f"&#x{name[2:]};")) == 1 else ""
         )
     if name.endswith("cy"):  # the Cyrillic letters have the same names in HTML
-        from html.entities import html5
-
         return html5.get(f"{name};", "")
     return ""

@@ -1,6 +1,7 @@
 """Saved responses of OAI-PMH, SRU and JSON services, which say when there are further pages."""
 
 import re
+from html import unescape
 from urllib.parse import unquote
 
 _PREFIX = rb"<(?:[\w.-]{1,40}:)?"
@@ -74,6 +75,4 @@ class Pages:
 
 
 def _token(written: bytes) -> str:
-    from html import unescape
-
     return unquote(unescape(written.decode("latin-1"))).strip()

@@ -7,11 +7,20 @@ import openpyxl
 import pytest
 
 from marc2rdf import UsageError, convert
-from marc2rdf.options.local_map import Row, filled_rows, read_map
+from marc2rdf.options.local_map import Row, filled_rows
 from marc2rdf.options.meanings import short_name, short_names
 from marc2rdf.resolve import local_key
 from tests.cli import marc2rdf
-from tests.mending import BY, IN_COPYRIGHT, OPEN, RESTRICTED, catalogue, save_rows, summaries
+from tests.mending import (
+    BY,
+    IN_COPYRIGHT,
+    OPEN,
+    RESTRICTED,
+    catalogue,
+    read_map,
+    save_rows,
+    summaries,
+)
 from tests.read.samples import IEEE_LOM
 
 HEADINGS = ["phrase", "uri"]

@@ -4,10 +4,19 @@ import re
 
 import pytest
 
-from marc2rdf.options.local_map import read_map
 from tests.browser import PHONE, chromium, page, scrolls_sideways, serious_faults  # noqa: F401
 from tests.cli import marc2rdf
-from tests.mending import BY, IN_COPYRIGHT, OPEN, RESTRICTED, record, rows_of, save_rows, summaries
+from tests.mending import (
+    BY,
+    IN_COPYRIGHT,
+    OPEN,
+    RESTRICTED,
+    read_map,
+    record,
+    rows_of,
+    save_rows,
+    summaries,
+)
 from tests.report.pages import FIXED, LINK, choose, figures, report, row, saved
 
 # ruff: noqa: F811 (the imported fixtures are arguments too)

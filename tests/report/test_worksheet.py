@@ -5,10 +5,9 @@ import re
 import openpyxl
 import pytest
 
-from marc2rdf.options.local_map import read_map
 from marc2rdf.report.choices import COMMON
 from tests.cli import marc2rdf
-from tests.mending import BY, rows_of, save_rows, summaries
+from tests.mending import BY, read_map, rows_of, save_rows, summaries
 from tests.report.pages import LINK, RECORDS, report, text
 
 

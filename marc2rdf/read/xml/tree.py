@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from html.entities import html5
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from marc2rdf.errors import UnreadableError
@@ -75,8 +76,6 @@ def mend(text: str, prolog: Prolog) -> tuple[str, bool]:
         if value is not None and (allowance := allowance - len(value)) >= 0:
             return value
         mended = True
-        from html.entities import html5
-
         known = html5.get(f"{match[3]};")
         return "".join(f"&#{ord(c)};" for c in known) if known else "&amp;" + match[0][1:]
 
