@@ -13,6 +13,7 @@ from marc2rdf.pipeline.inputs import Input, Inputs
 from marc2rdf.pipeline.logs import logged
 from marc2rdf.pipeline.run import Run
 from marc2rdf.pipeline.worker import Job, publishes_all, unrendered
+from marc2rdf.write import rows
 from marc2rdf.write.formats import PROFILES, SYNTAXES
 
 if TYPE_CHECKING:
@@ -79,8 +80,6 @@ class Result:
             body = syntax.render(self._resource, self._options) if self._resource else ""
             return syntax.head + body + syntax.tail
         if format == "csv":
-            from marc2rdf.write import rows
-
             return rows.document(self._resource, self._options)
         if format not in PROFILES:
             raise UsageError(f"the format must be one of {', '.join([*SYNTAXES, *PROFILES])}, csv")

@@ -15,6 +15,7 @@ from marc2rdf.errors import UsageError
 from marc2rdf.model.options import Options
 from marc2rdf.pipeline import publish
 from marc2rdf.pipeline.worker import Job
+from marc2rdf.write import rows
 from marc2rdf.write.formats import PROFILES, SYNTAXES, TABLES, format_for
 
 Format = StrEnum("Format", [*SYNTAXES, *PROFILES, *TABLES.values()])  # type: ignore[misc]
@@ -60,8 +61,6 @@ def convert(
 
 
 def _tabulate(inputs: list[str], format: str, output: Path | None, options: Options) -> None:
-    from marc2rdf.write import rows
-
     if format == "xlsx" and str(output or "-") == "-" and sys.stdout.isatty():
         raise UsageError("a workbook cannot be shown in a terminal: add -o rights.xlsx")
     with running(Job(options, rows.row), inputs, output) as run:

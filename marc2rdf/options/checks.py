@@ -12,6 +12,7 @@ from marc2rdf.model.options import DEFAULT_BASE, MARC8
 from marc2rdf.notes.labels import NOTHING, term_named
 from marc2rdf.options.conditions import parse_condition
 from marc2rdf.options.given import Given
+from marc2rdf.options.local_map import Row, filled_rows, meanings
 from marc2rdf.vocabulary.terms import terms
 
 _ID = re.compile(r"(\d{3})\s*\$?([a-z0-9]?)", re.ASCII)
@@ -57,15 +58,11 @@ def cc_version(text: str) -> str:
 
 
 def map_files(given: Given, name: str) -> list[dict[str, Any]]:
-    from marc2rdf.options.local_map import filled_rows
-
     paths = given.paths(name)
     return [{"file": str(p), "rows": [row._asdict() for row in filled_rows(p)]} for p in paths]
 
 
 def map_meanings(files: list[dict[str, Any]]) -> tuple[tuple[str, str], ...]:
-    from marc2rdf.options.local_map import Row, meanings
-
     tables = (meanings([Row(**row) for row in one["rows"]], Path(one["file"])) for one in files)
     return tuple(pair for table in tables for pair in table)
 

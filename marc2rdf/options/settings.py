@@ -8,8 +8,9 @@ from dataclasses import asdict
 from datetime import date
 from typing import Any, TypeAlias, TypedDict
 
-from marc2rdf.model.options import Export, MapRow, Options
+from marc2rdf.model.options import Export, Options
 from marc2rdf.options.given import Given, check_names, spelling_of
+from marc2rdf.options.local_map import Row
 from marc2rdf.options.table import NAMES, OPTIONS, REMEMBERED
 
 _Path: TypeAlias = str | os.PathLike[str]
@@ -63,14 +64,9 @@ def make_options(settings: Mapping[str, Any]) -> Options:
         if option.remembered:
             remembered[option.name] = plain
     export = Export(**{name: fields.pop(name) for name in asdict(Export()) if name in fields})
-    rows = _map_rows(remembered["map"]) if remembered.get("map") else ()
+    files = remembered.get("map", ())
+    rows = tuple(Row(**row).located(one["file"]) for one in files for row in one["rows"])
     return Options(**fields, export=export, given=json.dumps(remembered), map_rows=rows)
-
-
-def _map_rows(files: list[dict[str, Any]]) -> tuple[MapRow, ...]:
-    from marc2rdf.options.local_map import Row
-
-    return tuple(Row(**row).located(one["file"]) for one in files for row in one["rows"])
 
 
 def fields_of(values: Values) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from marc2rdf.model.options import Collection, Dataset
 from marc2rdf.notes.labels import NOTHING, term_named
 from marc2rdf.options.conditions import parse_condition
 from marc2rdf.options.given import SHAPING, Given, check_names, within
+from marc2rdf.options.meanings import KINDS, check_together, property_of, short_names
 from marc2rdf.vocabulary.terms import ACCESS, LICENSE, RIGHTS
 
 Table = dict[str, Any]
@@ -80,8 +81,6 @@ def _collection(table: Table) -> Collection:
 
 
 def _terms(table: Table) -> tuple[str, ...]:
-    from marc2rdf.options.meanings import KINDS, check_together, property_of, short_names
-
     found = []
     for property, key in _TERM_KEYS.items():
         for name in short_names(table[key]) if table.get(key) else ():

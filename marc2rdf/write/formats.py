@@ -1,16 +1,14 @@
 """The output formats, by name."""
 
 from collections.abc import Callable
-from functools import cache
-from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple, Protocol, cast
+from typing import NamedTuple
 
 from marc2rdf.errors import NotExportableError, UsageError
 from marc2rdf.model.message import COMMA, Message, joined
 from marc2rdf.model.options import Export, Options
 from marc2rdf.model.resource import Resource
-from marc2rdf.write import jsonld, ntriples, rdfxml, turtle
+from marc2rdf.write import dpla, edm, jsonld, ntriples, openaire, rdfxml, turtle
 from marc2rdf.write.files import check_extension, extension
 from marc2rdf.write.markup import DECLARATION
 
@@ -26,31 +24,13 @@ class Syntax(NamedTuple):
     tail: str = ""
 
 
-class _Writer(Protocol):
-    """What the module of an aggregator's format has."""
-
-    def lacks(self, resource: Resource, export: Export) -> list[Message]: ...
-
-    def document(self, resource: Resource, export: Export) -> str: ...
-
-
-@cache
-def _writer(module: str) -> _Writer:
-    return cast(_Writer, import_module(f"marc2rdf.write.{module}"))
-
-
 class Profile(NamedTuple):
     """An aggregator's format: one document for each record that meets its demands."""
 
     title: str
-    module: str  # loaded on first use, since plain `convert` needs none
+    lacks: Callable[[Resource, Export], list[Message]]
+    document: Callable[[Resource, Export], str]
     needs_provider: bool = False
-
-    def lacks(self, resource: Resource, export: Export) -> list[Message]:
-        return _writer(self.module).lacks(resource, export)
-
-    def document(self, resource: Resource, export: Export) -> str:
-        return _writer(self.module).document(resource, export)
 
     def is_possible(self, export: Export) -> bool:
         return bool(export.provider or export.data_provider) or not self.needs_provider
@@ -85,9 +65,9 @@ SYNTAXES = {
     ),
 }
 PROFILES = {
-    "edm": Profile("EDM", "edm", needs_provider=True),
-    "openaire": Profile("OpenAIRE", "openaire"),
-    "dpla": Profile("DPLA", "dpla", needs_provider=True),
+    "edm": Profile("EDM", edm.lacks, edm.document, needs_provider=True),
+    "openaire": Profile("OpenAIRE", openaire.lacks, openaire.document),
+    "dpla": Profile("DPLA", dpla.lacks, dpla.document, needs_provider=True),
 }
 TABLES = {".csv": "csv", ".xlsx": "xlsx"}  # by extension
 _SYNTAX_NAMES = {one: name for name, syntax in SYNTAXES.items() for one in syntax.extensions}
