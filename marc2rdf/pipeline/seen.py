@@ -45,10 +45,11 @@ class Seen:
     A fingerprint's first bits choose its bucket, so its first two bytes need not be kept.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, room: int = _FULL << 16) -> None:
+        """The buckets are first split when they hold `room` fingerprints."""
         self._buckets = [b""] * (1 << 16)
         self._shift = 16  # how many of the first 32 bits play no part in that choice
-        self._room = _FULL * len(self._buckets)
+        self._room = room
 
     def add(self, fingerprint: bytes) -> str:
         """Return whether the IRI is new, came with the same RDF, or came only with other RDF."""

@@ -21,16 +21,16 @@ from marc2rdf.write.ntriples import lines
 
 Version = tuple[str, str, Content]  # a record's IRI, graph and content
 _RECORDS_AT_ONCE = 500
-_PART_BYTES = 8 << 20
+PART_BYTES = 8 << 20
 
 
 @cache
-def _vocabulary_quads() -> str:
+def vocabulary_quads() -> str:
     return "".join(f"{triple} <{VOCABULARY_GRAPH}> .\n" for triple in vocabulary())
 
 
 def vocabulary_digest() -> str:
-    return hashlib.sha256(_vocabulary_quads().encode()).hexdigest()
+    return hashlib.sha256(vocabulary_quads().encode()).hexdigest()
 
 
 class Builder:
@@ -41,12 +41,12 @@ class Builder:
 
     def __init__(self, target: Path) -> None:
         target.mkdir()
-        self._target, self._part = target, [_vocabulary_quads().encode()]
+        self._target, self._part = target, [vocabulary_quads().encode()]
         self._size = 0
         self._loader: Loader | None = None
 
     def add(self, quads: bytes) -> None:
-        if self._size > _PART_BYTES:
+        if self._size > PART_BYTES:
             self._loader = self._loader or Loader(self._target)
             self._loader.feed(self._part)
             self._part, self._size = [], 0
@@ -84,7 +84,7 @@ def build(
 
 
 def in_memory(records: Iterable[Version]) -> ox.Store:
-    store, quads = ox.Store(), "".join([_vocabulary_quads(), *starmap(_quads, records)])
+    store, quads = ox.Store(), "".join([vocabulary_quads(), *starmap(_quads, records)])
     store.load(quads, ox.RdfFormat.N_QUADS, lenient=True)
     return store
 

@@ -144,13 +144,13 @@ def _list_holdings(database: sqlite3.Connection) -> None:
             database.execute("INSERT INTO holdings VALUES (?, ?, ?, ?, '')", row)
 
 
-_STEPS: tuple[tuple[str | Callable[[sqlite3.Connection], None], ...], ...] = (
+STEPS: tuple[tuple[str | Callable[[sqlite3.Connection], None], ...], ...] = (
     (_FORMAT_1,),
     (_FORMAT_2, _infer_memories, _refit, index.rebuild),
     (_FORMAT_3,),
     (PARTS, _list_holdings),
 )
-FORMAT = len(_STEPS)
+FORMAT = len(STEPS)
 
 
 def format_of(database: sqlite3.Connection) -> int:
@@ -162,7 +162,7 @@ def format_of(database: sqlite3.Connection) -> int:
 def upgrade(database: sqlite3.Connection) -> None:
     """Take the steps that a database lacks, within the caller's transaction."""
     first = format_of(database)
-    for number, step in enumerate(_STEPS[first:], first + 1):
+    for number, step in enumerate(STEPS[first:], first + 1):
         for part in step:
             if isinstance(part, str):
                 for statement in part.split(";\n"):

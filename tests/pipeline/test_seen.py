@@ -9,8 +9,7 @@ from marc2rdf.pipeline import seen
 
 @pytest.mark.parametrize("room", [10**9, 1, 2500])
 def test_answers_hold_when_the_buckets_are_split(room):
-    chance, packed, plain = random.Random(room), seen.Seen(), {}
-    packed._room = room
+    chance, packed, plain = random.Random(room), seen.Seen(room), {}
     iris = [bytes([chance.randrange(2), 255]) + chance.randbytes(8) for _ in range(2000)]
     for _ in range(8000):
         iri, rdf = chance.choice(iris), bytes([chance.randrange(3)]) * 8

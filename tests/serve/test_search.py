@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 from contextlib import ExitStack
+from itertools import cycle
 
 import pytest
 import requests
@@ -12,6 +13,7 @@ from lxml import etree, html
 from marc2rdf.serve import sitemap
 from marc2rdf.serve.pages import downloads, results
 from marc2rdf.serve.site import MOST_DOWNLOADS
+from marc2rdf.store.search import Search
 from tests.browser import chromium, page  # noqa: F401
 from tests.records import BY, OPEN, marc
 from tests.serve.running import connect, eventually, get, served
@@ -120,7 +122,7 @@ def test_the_dump_is_of_one_moment_although_loads_pass(tmp_path, monkeypatch):
         return lines(resource)
 
     monkeypatch.setattr(downloads, "lines", loading_meanwhile)
-    monkeypatch.setattr(downloads, "_PIECE", 1000)
+    monkeypatch.setattr(downloads, "PIECE_CHARACTERS", 1000)
     with served(store) as url:
         during, after = (requests.get(f"{url}/dump.nt.gz").content for _ in range(2))
         assert requests.head(f"{url}/dump.nt.gz").headers["Content-Type"] == "application/gzip"
@@ -129,11 +131,17 @@ def test_the_dump_is_of_one_moment_although_loads_pass(tmp_path, monkeypatch):
 
 
 def test_downloads_are_few_at_once_and_end_when_their_clients_leave(url, monkeypatch):
-    monkeypatch.setattr(results, "_table", lambda *_, **__: iter(lambda: "x" * 1000, None))
+    numbers = Search.numbers
+
+    def without_end(search, *span):
+        return numbers(search, *span) if span else cycle(numbers(search))
+
+    monkeypatch.setattr(Search, "numbers", without_end)
     with ExitStack() as stack:
         for _ in range(MOST_DOWNLOADS):
             assert b" 200 " in stack.enter_context(connect(url, get("/search?format=csv"))).recv(15)
         refused = requests.get(f"{url}/dump.nt.gz")
         assert (refused.status_code, "Retry-After" in refused.headers) == (503, True)
         assert requests.get(f"{url}/search?q=tides").ok
+    monkeypatch.setattr(Search, "numbers", numbers)
     assert eventually(lambda: requests.get(f"{url}/dump.nt.gz").ok)

@@ -17,6 +17,7 @@ from SPARQLWrapper import CSV, GET, JSON, POST, POSTDIRECTLY, TSV, URLENCODED, X
 
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
 from marc2rdf.store.queries import Limits, Queries
+from marc2rdf.store.reader import StoreReader
 from marc2rdf.store.sparql import Query
 from tests.records import BASE, BY, marc
 from tests.serve.running import eventually, served
@@ -216,7 +217,7 @@ def test_a_query_moves_on_from_a_folder_that_is_half_removed(tmp_path, monkeypat
             old = shutil.copytree(current, tmp_path / f"without-{file.name}")
             (old / file.name).unlink()
             folders = chain([old], repeat(current))
-            monkeypatch.setattr(queries, "_folder", lambda folders=folders: str(next(folders)))
+            monkeypatch.setattr(StoreReader, "graph_folder", lambda _, left=folders: next(left))
             assert queries.answer(query).file.read() == whole, file.name
 
 

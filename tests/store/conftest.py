@@ -27,7 +27,7 @@ def night(tmp_path, store):
 def no_vocabulary():
     """Most of a small load's time goes into the vocabulary's graph."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("marc2rdf.store.graphs._vocabulary_quads", lambda: "")
+        patch.setattr("marc2rdf.store.graphs.vocabulary_quads", lambda: "")
         yield
 
 

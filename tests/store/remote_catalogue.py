@@ -82,7 +82,7 @@ def catalogue_on(server, tmp_path, monkeypatch):
     """Batches and the vocabulary are small, so that a few records go a long way."""
     record_pauses(monkeypatch)
     monkeypatch.setattr("marc2rdf.store.remote.updating.RECORDS_AT_ONCE", 20)
-    monkeypatch.setattr("marc2rdf.store.remote.graph._TRIPLES", 100)
+    monkeypatch.setattr("marc2rdf.store.remote.graph.TRIPLES_PER_UPDATE", 100)
     monkeypatch.setattr(loading, "vocabulary", lambda: vocabulary()[-30:])
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     monkeypatch.delenv("MARC2RDF_TOKEN", raising=False)

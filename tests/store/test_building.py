@@ -24,7 +24,7 @@ from tests.store.embedded import converted, found, held, live, load, many, objec
 
 @pytest.fixture(autouse=True)
 def small_parts(monkeypatch, no_vocabulary):
-    monkeypatch.setattr(graphs, "_PART_BYTES", 2000)
+    monkeypatch.setattr(graphs, "PART_BYTES", 2000)
 
 
 def loaders():

@@ -36,7 +36,7 @@ def original(tmp_path_factory):
         ("writing.Writer.put", 60, False),
         ("graphs.lines", 60, False),
         ("graphs.build", 60, False),
-        ("graphs._share", 3, False),
+        ("graphs.os.link", 3, False),
         ("graphs.amend", 3, False),
         ("writing.Writer.commit", 3, True),
     ],

@@ -84,7 +84,7 @@ def test_an_upgrade_that_fails_leaves_the_tables_as_they_were(old, monkeypatch):
         raise sqlite3.OperationalError("disk I/O error")
 
     with monkeypatch.context() as patch:
-        patch.setattr(schema, "_STEPS", (*schema._STEPS, (fail,)))
+        patch.setattr(schema, "STEPS", (*schema.STEPS, (fail,)))
         with pytest.raises(StoreError, match="disk I/O"):
             load(old, marc("540 ## $fCC0"))
     assert formats(old) == (1, 1)

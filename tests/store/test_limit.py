@@ -1,7 +1,10 @@
 """--max-removals, --force and --dry-run, and what a refusal still applies."""
 
+from unittest.mock import Mock
+
 import pytest
 
+from marc2rdf import read
 from marc2rdf.errors import StoreError, UsageError
 from marc2rdf.store.embedded import refresh
 from marc2rdf.store.limit import parse_limit
@@ -138,9 +141,13 @@ def test_an_export_that_lacks_the_field_for_only_does_not_empty_the_store(store,
 
 def test_what_the_library_hides_needs_no_second_reading(store, night, monkeypatch):
     night(catalogue(60), "--only", "540")
-    monkeypatch.delattr("marc2rdf.store.loading._look_again")
+    monkeypatch.setattr(read, "batches", batches := Mock(wraps=read.batches))
     ran = night(catalogue(30) | catalogue(20, CC0, HIDDEN), "--skip", STAFF)
     assert (ran.code, "applied: 20 hidden" in ran.err, len(live(store))) == (2, True, 40)
+    refused = batches.call_count
+    batches.reset_mock()
+    assert night(catalogue(30), "--skip", STAFF, "--force").code == 0
+    assert refused == batches.call_count > 0
 
 
 def test_but_a_skip_that_another_has_displaced_does(store, night):

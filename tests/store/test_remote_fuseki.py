@@ -74,7 +74,7 @@ def test_a_store_that_takes_nothing_loses_nothing(catalogue, server):
 
 
 def test_no_form_is_over_the_limit(catalogue, server, monkeypatch):
-    monkeypatch.setattr("marc2rdf.store.remote.graph._TRIPLES", 1000)
+    monkeypatch.setattr("marc2rdf.store.remote.graph.TRIPLES_PER_UPDATE", 1000)
     monkeypatch.setattr("marc2rdf.store.remote.updating.RECORDS_AT_ONCE", 600)
     for word in ("許可", "複製"):
         catalogue.write(*(marc(f"r{n}", f"=540  \\\\$a{word * 1000}") for n in range(35)))

@@ -16,7 +16,7 @@ from marc2rdf.store.search import Search
 from marc2rdf.write.ntriples import lines
 
 GZIP = "application/gzip"
-_PIECE = 1 << 16  # characters
+PIECE_CHARACTERS = 1 << 16
 _Make = Callable[[StoreReader], Iterator[str]]
 
 
@@ -54,7 +54,7 @@ def _next_piece(texts: Iterator[str]) -> bytes:
     some, size = [], 0
     for text in texts:
         some.append(text)
-        if (size := size + len(text)) >= _PIECE:
+        if (size := size + len(text)) >= PIECE_CHARACTERS:
             break
     return "".join(some).encode()
 

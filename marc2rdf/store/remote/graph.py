@@ -14,7 +14,8 @@ from marc2rdf.store.remote.protocol import Connection, Row, Value, encoded_size,
 
 _T = TypeVar("_T")
 # Virtuoso compiles SPARQL to SQL, and refuses long lists and long statements.
-_SUBJECTS, _TRIPLES, _BYTES = 500, 1000, 250_000  # the bytes as they are encoded in a form
+TRIPLES_PER_UPDATE = 1000
+_SUBJECTS, _BYTES = 500, 250_000  # the bytes as they are encoded in a form
 _UPLOADED_TRIPLES, _ROWS = 10_000, 200_000
 # IRIs that a store may hold but not take in a query, or not as they are.
 _ODD = re.compile(r'[\x00-\x20<>"{}|^`\\]|^https?:(?!//[\w[])')
@@ -36,7 +37,7 @@ def batched(items: Iterable[_T], size: int) -> Iterator[list[_T]]:
 
 def fits(triples: int, size: int) -> bool:
     """Can so much go into one INSERT DATA?"""
-    return triples <= _TRIPLES and size <= _BYTES
+    return triples <= TRIPLES_PER_UPDATE and size <= _BYTES
 
 
 class Graph:
@@ -68,7 +69,7 @@ class Graph:
 
     def remove(self, triples: Iterable[str]) -> None:
         """Remove triples that no store rewrites."""
-        for pack in packed(triples, _TRIPLES, _BYTES):
+        for pack in packed(triples, TRIPLES_PER_UPDATE, _BYTES):
             self.connection.update([f"DELETE DATA {{ GRAPH <{self.name}> {{\n{''.join(pack)}}} }}"])
 
     def drop(self) -> None:
