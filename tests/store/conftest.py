@@ -46,3 +46,15 @@ def target(running_store, tmp_path, monkeypatch):
         return Target(tmp_path)
     empty(running_store)
     return Target(tmp_path, catalogue_on(running_store, tmp_path, monkeypatch))
+
+
+@pytest.fixture(scope="module", params=[remote_servers.oxigraph, remote_servers.virtuoso])
+def server(request, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("store")) as running:
+        yield running
+
+
+@pytest.fixture
+def catalogue(server, tmp_path, monkeypatch):
+    empty(server)
+    return catalogue_on(server, tmp_path, monkeypatch)

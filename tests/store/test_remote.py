@@ -8,8 +8,7 @@ from marc2rdf.store.remote import loading
 from tests.cli import marc2rdf
 from tests.harvest.providers import Scripted, record
 from tests.servers import reply, serving
-from tests.store import remote_servers
-from tests.store.remote_catalogue import BY, CLOSED, OPEN, adds_records, catalogue_on, marc, relay
+from tests.store.remote_catalogue import BY, CLOSED, OPEN, adds_records, marc, relay
 
 AWKWARD = (
     '=245  00$aÉté 😀 "quoted" {bsol}u0041 {bsol} ^{lcub}x{rcub}^ > ; #',
@@ -19,17 +18,6 @@ AWKWARD = (
     "=542  1\\$dAnn$g2030$o20300101100000.5",
     "=845  \\\\$81$aNo copies.",
 )
-
-
-@pytest.fixture(scope="module", params=[remote_servers.oxigraph, remote_servers.virtuoso])
-def server(request, tmp_path_factory):
-    with request.param(tmp_path_factory.mktemp("store")) as running:
-        yield running
-
-
-@pytest.fixture
-def catalogue(server, tmp_path, monkeypatch):
-    return catalogue_on(server, tmp_path, monkeypatch)
 
 
 def test_load_update_and_delete(catalogue):

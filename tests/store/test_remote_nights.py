@@ -14,23 +14,10 @@ from marc2rdf.store.reader import Selection, reading
 from marc2rdf.store.remote import Endpoints, upkeep
 from tests.cli import marc2rdf
 from tests.harvest.providers import Scripted, marcxml
-from tests.store import remote_servers
-from tests.store.remote_catalogue import BY, OPEN, Catalogue, catalogue_on, empty, graphs, marc
+from tests.store.remote_catalogue import BY, OPEN, Catalogue, graphs, marc
 
 HIDDEN = "=942  \\\\$n1"
 HOLDER = "=542  {}\\$dAnn Private"
-
-
-@pytest.fixture(scope="module", params=[remote_servers.oxigraph, remote_servers.virtuoso])
-def server(request, tmp_path_factory):
-    with request.param(tmp_path_factory.mktemp("store")) as running:
-        yield running
-
-
-@pytest.fixture
-def catalogue(server, tmp_path, monkeypatch):
-    empty(server)
-    return catalogue_on(server, tmp_path, monkeypatch)
 
 
 def everything(catalogue):

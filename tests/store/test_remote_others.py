@@ -11,14 +11,11 @@ from tests.cli import marc2rdf
 from tests.harvest.providers import Library, marcxml
 from tests.records import EXAMPLE
 from tests.servers import serving
-from tests.store import remote_servers
 from tests.store.remote_catalogue import (
     BY,
     CLOSED,
     OPEN,
     Catalogue,
-    catalogue_on,
-    empty,
     graphs,
     marc,
 )
@@ -30,18 +27,6 @@ THEIRS = """
         bf:hasItem <{0}#Item850> ; dcterms:license <urn:x:their-licence> ; dc:creator "Somebody" .
     <{0}#Title> rdfs:label "Tides" . <{0}#Item850> a bf:Item . <{0}#item> bf:shelfMark "A 1" .
 """
-
-
-@pytest.fixture(scope="module", params=[remote_servers.oxigraph, remote_servers.virtuoso])
-def server(request, tmp_path_factory):
-    with request.param(tmp_path_factory.mktemp("store")) as running:
-        yield running
-
-
-@pytest.fixture
-def catalogue(server, tmp_path, monkeypatch):
-    empty(server)
-    return catalogue_on(server, tmp_path, monkeypatch)
 
 
 def add_theirs(catalogue, *names, text=THEIRS):
