@@ -54,6 +54,8 @@ def harvest(
     request = harvesting.Request(url, prefix, set_spec, since, until, sru, incremental, allow_short)
     with closing(Bar("MofNCompleteColumn", auto_refresh=True)) as bar:
         progress = partial(bar.show, "Harvesting") if sys.stderr.isatty() else None
+        if progress:
+            progress(0, None)  # the first page may be slow to come
         counts, notices = harvesting.harvest(
             request, output, RetryPolicy(timeout, retries), progress
         )
