@@ -1,7 +1,7 @@
 """What a record says of its resource apart from its rights, as much as aggregators need."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from marc2rdf.model.resource import Resource
 
@@ -67,7 +67,8 @@ class Described(Resource):
     """A resource with its whole description. Its facts hold only the part that our RDF has."""
 
     description: Description
+    offers: dict[str, Any]  # kept by write/offer.py, by the default rights
 
     def by(self, description: Description) -> "Described":
-        self.description = description
+        self.description, self.offers = description, {}
         return self

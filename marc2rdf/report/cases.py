@@ -42,7 +42,7 @@ class Case(NamedTuple):
     example: Example
     notes: list[Note]
     link_texts: list[Note]
-    kind: bytes  # a hash of its fields, and one of its description; empty if it is too damaged
+    kind: bytes  # a hash of its fields, and one of its description; empty if it is not to be tried
     keys: bytes  # the hashes of its `map_keys`, one after another
     is_described: bool
     unpublished: Readiness | None  # for a record without rights
@@ -119,20 +119,22 @@ class CaseFinder:
 
     def _case(self, resolution: Resolution, resource: Resource, silent: Readiness | None) -> Case:
         source, (keys, other_keys) = resolution.source, map_keys(resolution)
-        can_be_replayed = (keys or other_keys) and not resolution.holdings  # from the record alone
+        notes = list(unsettled_notes(resolution))
+        texts = [value.text for node in resolution.link_nodes for value in node.field.values]
+        # A choice seldom reaches a record whose words are all plain, and then an estimate will do.
+        is_plain = not (notes or other_keys) and all(map(_is_plain, _nodes(resolution)))
         try:
-            kind = self._kind(resolution, keys) if can_be_replayed else b""
+            kind = b"" if is_plain or resolution.holdings else self._kind(resolution, keys)
         except UnreadableError:
             kind = b""
         name, plain = source.identifier or source.content_hash(), resource.own
         if not source.is_holdings:  # leave out what only --describe publishes
             plain = tuple([fact for fact in plain if fact[0] in ("title", "url")])
         rights = fingerprint(Resource(source.path_prefix + name, plain, resource.rights))
-        texts = [value.text for node in resolution.link_nodes for value in node.field.values]
         wording = _extended(rights, texts)
         return Case(
             Example(clip(name), clip(resource.first("title"))),
-            list(unsettled_notes(resolution)),
+            notes,
             [note for node in resolution.link_nodes for note in self._link_texts(node)],
             kind,
             b"".join(map(hashed, (*keys, *other_keys))),
@@ -236,6 +238,10 @@ def _extended(fingerprint: bytes, texts: list[str]) -> bytes:
 
 def _nodes(resolution: Resolution) -> list[FieldNode]:
     return [*[one.node for one in resolution.record_nodes], *resolution.link_nodes]
+
+
+def _is_plain(node: FieldNode) -> bool:
+    return node.understood and not node.field.texts(Role.LINK_TEXT)
 
 
 def _attributes(instance: FieldNode | RightsField) -> dict[str, object]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from marc2rdf.describe.facts import description_of, numbers_in
 from marc2rdf.describe.languages import tag_for
 from marc2rdf.describe.numbers import NUMBER_KEYS
-from marc2rdf.model.description import COVERED, HOLDINGS_NOTE, Description, Detail, Link
+from marc2rdf.model.description import COVERED, HOLDINGS_NOTE, Described, Description, Detail, Link
 from marc2rdf.model.resource import Resource, Rights
 from marc2rdf.resolve import exported_terms
 from marc2rdf.vocabulary.terms import Term
@@ -36,6 +36,14 @@ class Offer(NamedTuple):
 
 
 def offer_of(resource: Resource, default_rights: str = "") -> Offer:
+    """Each aggregator's checks ask for it, so a described resource keeps it."""
+    kept: dict[str, Offer] = resource.offers if isinstance(resource, Described) else {}
+    if default_rights not in kept:
+        kept[default_rights] = _new_offer(resource, default_rights)
+    return kept[default_rights]
+
+
+def _new_offer(resource: Resource, default_rights: str) -> Offer:
     rights = resource.rights
     if rights.nodes and not rights.summary:  # read back from triples, with all its facts together
         rights = Rights(resource.own, rights.nodes)
