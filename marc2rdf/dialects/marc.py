@@ -26,7 +26,6 @@ from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import as_message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import DELIMITER, Field, MarcRecord, values
-from marc2rdf.model.resource import TEXT, Fact
 
 # What a note may call the resource, by its type in MARC 21's leader/06.
 _KINDS = {
@@ -89,8 +88,12 @@ class MarcSource(Source):
             return notes
         for field in self._fields:
             if field[0] in self.NOTE_TAGS:
-                scripts = self._scripts.get(field, ())
-                notes.append(note_field(*field, scripts, self.is_holdings, self._options.contacts))
+                scripts = self._scripts.get(field, ()) if self._scripts else ()
+                notes.append(
+                    note_field(
+                        field[0], field[1], scripts, self.is_holdings, self._options.contacts
+                    )
+                )
         return notes
 
     def links(self) -> list[LinkField]:
@@ -109,15 +112,10 @@ class MarcSource(Source):
                 pieces = ADDRESS_SUBFIELD.split(content)
                 rest, addresses = "".join(pieces[::2]), list(filter(None, map(tidy, pieces[1::2])))
                 on_web = list(filter(None, map(web_address, addresses)))
-            parsed = link_field(tag, rest, self._scripts.get(field, ()), bool(on_web))
+            scripts = self._scripts.get(field, ()) if self._scripts else ()
+            parsed = link_field(tag, rest, scripts, bool(on_web))
             links.append(LinkField(parsed, addresses, on_web, rest))
         return links
-
-    def facts(self) -> list[Fact]:
-        return [("title", title, TEXT)] if (title := self.title()) else []
-
-    def title(self) -> str:
-        raise NotImplementedError
 
     def link_roles(
         self, urls: Iterable[str], links: Iterable[LinkField], tell_files: bool

@@ -14,7 +14,7 @@ from marc2rdf.model.description import Description
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.record import DELIMITER, values
-from marc2rdf.model.resource import IRI, NAME, SHARED, Fact
+from marc2rdf.model.resource import IRI, NAME, SHARED, TEXT, Fact
 from marc2rdf.vocabulary.terms import known_values
 
 _CARRIER_TAGS = frozenset({"006", "007", "008", "338"})
@@ -40,8 +40,8 @@ class Marc21Source(MarcSource):
     def link_wordings(self) -> list[RightsField]:
         wordings: list[RightsField] = []
         for tag, content in self._fields:
-            if tag in LINK_TAGS:
-                wordings += map(_link_with, _LINK_WORDINGS(content))
+            if tag in LINK_TAGS and (found := _LINK_WORDINGS(content)):
+                wordings += map(_link_with, found)
         return wordings
 
     def title(self) -> str:
@@ -52,7 +52,8 @@ class Marc21Source(MarcSource):
         return self.title(), title_of("".join(proper))
 
     def facts(self) -> list[Fact]:
-        facts = super().facts()
+        title = title_of(self._by_tag.get("245", ""))
+        facts: list[Fact] = [("title", title, TEXT)] if title else []
         if not self.is_holdings:
             return facts
         controls = dict(reversed(self._record.select(_HOLDINGS_TAGS)))

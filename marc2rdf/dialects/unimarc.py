@@ -8,6 +8,7 @@ from marc2rdf.dialects.marc import MarcSource
 from marc2rdf.dialects.source import PUBLIC_NOTE, LinkField, RightsField
 from marc2rdf.model.description import Description
 from marc2rdf.model.record import DELIMITER, values
+from marc2rdf.model.resource import TEXT, Fact
 
 _TITLE = frozenset({"200"})
 
@@ -26,6 +27,9 @@ class UnimarcSource(MarcSource):
 
     def title(self) -> str:
         return title_of(dict(self._record.select(_TITLE)).get("200", ""), unimarc=True)
+
+    def facts(self) -> list[Fact]:
+        return [("title", title, TEXT)] if (title := self.title()) else []
 
     def titles(self) -> tuple[str, ...]:
         return (self.title(),)

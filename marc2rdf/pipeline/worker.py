@@ -151,7 +151,9 @@ class Worker(Generic[Payload]):
             resolution = self.resolver.resolve(source, self.job.publish_all, joined.digests)
             resolution.remarks += joined.remarks
             gone = source.deleted or source.suppressed or source.is_authority
-            has_terms = resolution.rights.nodes or resolution.takes_terms_from_holdings()
+            has_terms = resolution.rights.nodes or (
+                joined.digests and resolution.takes_terms_from_holdings()
+            )
             if gone or not (has_terms or self.job.publish_all):
                 outcome = self._left_out(resolution, joined)
                 if self._inspect and not gone and (found := self._inspect(resolution, None)):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from enum import Enum
+from operator import attrgetter
 from typing import NamedTuple
 
 from marc2rdf.common.text import key
@@ -38,6 +39,7 @@ from marc2rdf.vocabulary.terms import ACCESS, known_values
 
 _IS_ADDRESS = re.compile(r"\w+:\S|www\.")
 _TITLE_CASE = re.compile(r"(?:(?:[A-ZÀ-Þ]\S*|[a-z]{1,3}) )+[A-ZÀ-Þ]\S*")
+_TEXT = attrgetter("text")
 _SOURCES = ("cc", "rs", "star", "coarar", "wikidata", "uri")
 
 NOTE_LIMIT = 100 << 10  # bytes
@@ -118,8 +120,15 @@ class FieldContext(NamedTuple):
 class Evidence:
     """Collects what each subfield claims, and what was not understood. `Decision` weighs it."""
 
+    is_public_domain_by_status = False  # so its notices are history, and no claims
+    holder_named = ""  # the subfield that says who holds the copyright
+    is_unspecified = False  # it has a standard term that says nothing
+    last_on_part: Unread | None = None  # its last sentence, if that is about a part
+    has_subject = False  # some sentence is true only of some kinds of resource
+    switched_off = False  # the user's map has switched some words off
+
     def __init__(self, field: RightsField, context: FieldContext, *, dated: bool = False) -> None:
-        _check_length("".join([value.text for value in field.values]))
+        _check_length("".join(map(_TEXT, field.values)))
         self.field, self.context, self.dated = field, context, dated
         self.steps: list[Step] = []
         self.remarks: list[Remark] = []
@@ -132,12 +141,6 @@ class Evidence:
         self.years_ahead: set[int] = set()  # each is a warning until it comes
         self.access_limits: list[Unread] = []  # limits on access, in a note on something else
         self.copyright_years: list[int] = []  # of each claim of copyright; 0 if it has none
-        self.is_public_domain_by_status = False  # so its notices are history, and no claims
-        self.holder_named = ""  # the subfield that says who holds the copyright
-        self.is_unspecified = False  # it has a standard term that says nothing
-        self.last_on_part: Unread | None = None  # its last sentence, if that is about a part
-        self.has_subject = False  # some sentence is true only of some kinds of resource
-        self.switched_off = False  # the user's map has switched some words off
         self.withheld: list[str] = []  # the subfields that were given to `add_withheld`
         self.harmless: set[str] = set()  # the values and sentences that the map calls so
         self.map_keys: list[str] = []  # those that were looked up

@@ -36,10 +36,6 @@ _OF_REUSE = frozenset({NOT_REUSE, *DESCRIPTIONS})  # these count wherever they s
 _MOST_SENTENCES = 50  # of the other notes, that one field's findings quote
 
 
-def is_silent_link(node: FieldNode) -> bool:
-    return not (node.facts or node.meanings or (node.evidence and node.evidence.copyright_years))
-
-
 def read_together(nodes: list[FieldNode], source: Source | None) -> list[FieldNode]:
     """Return a record's nodes, each as it stands beside the others and the record's imprint."""
     for node in nodes:
@@ -48,7 +44,7 @@ def read_together(nodes: list[FieldNode], source: Source | None) -> list[FieldNo
     else:
         return nodes
     # Most links say nothing of rights. Without them, more records share one result.
-    involved = [node for node in nodes if node.field.topic or not is_silent_link(node)]
+    involved = [node for node in nodes if node.field.topic or not node.is_silent]
     if any(node.meanings for node in involved if not node.field.topic):
         involved = nodes
     is_at_stake = any(map(says_public_domain, involved))
@@ -116,7 +112,7 @@ def _beside(
         ends = [copyright_ends(one.evidence) for one in others if one.evidence]
         ends += [date.max for one in others if _is_in_copyright(one)]
         claim_ends = max([*ends, date.min if evidence.is_public_domain_by_status else imprint_ends])
-    access, use = _groups(notes)
+    access, use = _groups(*notes)
     said = OtherNotes(
         access,
         NoteGroup(use.unread + shared.unread, use.meanings | shared.meanings, use.set_aside),
@@ -138,7 +134,8 @@ def _beside(
     return node
 
 
-def _groups(notes: Sequence[FieldNode]) -> tuple[NoteGroup, NoteGroup]:
+@lru_cache(maxsize=SHARED)
+def _groups(*notes: FieldNode) -> tuple[NoteGroup, NoteGroup]:
     """Return what some notes say on access, and what they say on use."""
     unread: tuple[list[Unread], list[Unread]] = [], []
     meanings: tuple[set[str], set[str]] = set(), set()
@@ -180,10 +177,13 @@ def _makes_a_difference(node: FieldNode, said: OtherNotes) -> bool:
         or (said.names_use_term and node.evidence and node.evidence.holder_named)
     ):
         return True
+    coded = {step.claim.name for step in node.steps if step.claim and step.proof is Proof.CODED}
     for claim in node.claims():
         for group in said.groups_for(claim, node.field.topic):
             against = stoppers(claim) | disagreements(claim) | {UNTIL}
-            if group.unread or group.set_aside or group.meanings & against:
+            if group.set_aside or group.meanings & against:
+                return True
+            if any(claim.name not in coded or one.sentence.warnings for one in group.unread):
                 return True
     return False
 

@@ -29,7 +29,12 @@ def read_link(field: RightsField, context: FieldContext) -> FieldNode:
     ):
         changes, meanings = frozenset(changes_in(evidence)), frozenset(evidence.meanings)
         return FieldNode(
-            field, changes=changes, meanings=meanings, scope=Scope.OTHER, evidence=evidence
+            field,
+            changes=changes,
+            meanings=meanings,
+            scope=Scope.OTHER,
+            evidence=evidence,
+            is_silent=not (meanings or evidence.copyright_years),
         )
 
     decision = Decision(evidence)

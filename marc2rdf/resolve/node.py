@@ -60,6 +60,7 @@ class FieldNode:
     scope: Scope = Scope.WHOLE
     evidence: Evidence | None = None  # which the record's other fields answer to
     depends_on_others: bool = False  # it points to a permission, or to a term that may give way
+    is_silent: bool = False  # a link that says nothing of rights
 
     @property
     def map_keys(self) -> list[str]:

@@ -33,9 +33,12 @@ def limits_access(node: FieldNode) -> bool:
 
 def exception_facts(nodes: Sequence[FieldNode], summary: Iterable[Fact]) -> list[Fact]:
     """Return what the summary says of the parts that it may not be true of."""
-    parts = [node for node in nodes if node.scope is Scope.PART]
-    in_prose = any(node.scope is Scope.WHOLE and EXCEPT in node.meanings for node in nodes)
-    uses = {uri for key, uri, _ in summary if key in (LICENSE, RIGHTS)} if parts else set()
+    parts = [node for node in nodes if node.scope is Scope.PART or EXCEPT in node.meanings]
+    if not parts:
+        return []
+    in_prose = any(node.scope is Scope.WHOLE for node in parts)
+    parts = [node for node in parts if node.scope is Scope.PART]
+    uses = {uri for key, uri, _ in summary if key in (LICENSE, RIGHTS)}
     parts = [node for node in parts if limits_access(node) or _limits_use(node, uses)]
     if not (parts or in_prose):
         return []

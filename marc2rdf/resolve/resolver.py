@@ -15,10 +15,10 @@ from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import LomRecord, MarcRecord
-from marc2rdf.model.resource import IRI, SHARED
+from marc2rdf.model.resource import IRI, SHARED, Fact
 from marc2rdf.notes.claims import LIMITS
 from marc2rdf.resolve.evidence import Evidence, FieldContext
-from marc2rdf.resolve.groups import is_silent_link, read_together, says_public_domain
+from marc2rdf.resolve.groups import read_together, says_public_domain
 from marc2rdf.resolve.holdings import HoldingsTerms, digest_of, digest_of_unread, read_digests
 from marc2rdf.resolve.item_links import ItemLinks
 from marc2rdf.resolve.link_fields import is_limited_only_by_text, read_link
@@ -142,10 +142,20 @@ class Resolver:
         """Fill in a resolution. Return the remarks on its nodes and its summary."""
         source, today = resolution.source, self.options.as_of
         links = source.links()
-        urls = {
-            url: None for one in links if one.field.leads_to_resource for url in one.web_addresses
-        }
-        self._read_fields(resolution, notes, links, urls)
+        urls: dict[str, Fact] = {}
+        resolution.link_nodes = link_nodes = []
+        links_are_silent = True
+        for field, _, addresses, _ in links:
+            link_nodes.append(node := self.link_node(field))
+            links_are_silent &= node.is_silent
+            if field.leads_to_resource:
+                for address in addresses:
+                    urls[address] = "url", address, IRI
+        online = _is_online(source, notes, urls)
+        if links_are_silent and not self._follow:
+            resolution.record_nodes = self._shared_notes(online, resolution.digitised, *notes)
+        if not resolution.record_nodes:
+            self._read_fields(resolution, notes, links, online)
         if digests:
             resolution.holdings, resolution.holdings_changes = read_digests(
                 digests, today, resolution.digitised
@@ -155,7 +165,7 @@ class Resolver:
         resolution.rights, remarks = rights_of(*resolution.record_nodes)
         if offers:
             settle_default(resolution)
-        resolution.facts = (*source.facts(), *[("url", url, IRI) for url in urls])
+        resolution.facts = (*source.facts(), *urls.values())
         if self.options.describe:
             ItemLinks(resolution, links, today.year, for_export=True).describe()
         elif urls and item_terms(resolution.rights).is_open():
@@ -169,20 +179,10 @@ class Resolver:
         resolution: Resolution,
         notes: Sequence[RightsField],
         links: Sequence[LinkField],
-        urls: Iterable[str],
+        online: bool,
     ) -> None:
-        source, online = resolution.source, False
-        for field in notes:
-            if field.restricted is False:
-                online = any(map(may_be_open_copy, urls)) or source.is_online()
-                break
-        resolution.link_nodes = link_nodes = [self.link_node(link.field) for link in links]
-        if not self._follow and all(map(is_silent_link, link_nodes)):
-            resolution.record_nodes = self._shared_notes(online, resolution.digitised, *notes)
-            if resolution.record_nodes or not notes:
-                return
         nodes = [self._note_node(resolution, field, online) for field in notes]
-        nodes = read_together(nodes + link_nodes, source)
+        nodes = read_together([*nodes, *resolution.link_nodes], resolution.source)
         resolution.link_nodes = link_nodes = nodes[len(notes) :]
         record_nodes = map(RecordNode, nodes[: len(notes)])
         resolution.record_nodes = [*record_nodes, *_published_links(links, link_nodes)]
@@ -224,6 +224,14 @@ class Resolver:
         found, failures = self._follow(identifiers)
         resolution.remarks += tuple(Remark(field.tag, "follow-failed", one) for one in failures)
         return tuple(found.items())
+
+
+def _is_online(source: Source, notes: Sequence[RightsField], urls: Iterable[str]) -> bool:
+    """It matters whether a resource is online only if an indicator says that it is open."""
+    for field in notes:
+        if field.restricted is False:
+            return any(map(may_be_open_copy, urls)) or source.is_online()
+    return False
 
 
 def _has_subject(node: FieldNode) -> bool:
