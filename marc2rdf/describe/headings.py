@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from marc2rdf.common.text import tidy
 from marc2rdf.describe.addresses import web_address
 from marc2rdf.describe.languages import language_tag
-from marc2rdf.describe.words import named_in, setting
+from marc2rdf.describe.words import description_table, named_in
 from marc2rdf.describe.years import span_of_life, span_of_period
 from marc2rdf.model.description import BODY, CONCEPT, PERSON, PLACE, TIME, Detail
 from marc2rdf.model.record import DELIMITER, Subfield
@@ -166,7 +166,7 @@ def language_of_thesaurus(code: str) -> str:
 
 @cache
 def _thesauri() -> dict[str, str]:
-    return {code: tag for tag, codes in setting("thesauri").items() for code in codes}
+    return {code: tag for tag, codes in description_table("thesauri").items() for code in codes}
 
 
 def _uris(found: list[Subfield]) -> tuple[str, ...]:
@@ -182,5 +182,5 @@ def _uri(identifier: str) -> str:
     if match := _LOC.match(identifier):
         return f"http://id.loc.gov/authorities/{_LOC_FILES[match[1][0]]}/{match[1]}{match[2]}"
     code, _, number = identifier[1:].rstrip(".").replace(" ", "").partition(")")
-    prefix = "" if "://" in number else setting("authorities").get(code, "")
+    prefix = "" if "://" in number else description_table("authorities").get(code, "")
     return web_address(prefix + number) if number else ""

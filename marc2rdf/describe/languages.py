@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from functools import cache, lru_cache
 
-from marc2rdf.describe.words import setting
+from marc2rdf.describe.words import description_table
 
 _CODE = re.compile(r"[a-z]{2,3}(?:-[a-z]{4})?(?:-(?:[a-z]{2}|[0-9]{3}))?(?![a-z0-9])")
 _NO_LANGUAGE = re.compile(r"und|zxx|mis|q[a-t][a-z]")
@@ -59,7 +59,7 @@ def _likeliest(words: frozenset[str]) -> list[str]:
 @cache
 def _languages_by_word() -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
-    for tag, words in setting("small_words").items():
+    for tag, words in description_table("small_words").items():
         for word in words.split():
             found.setdefault(word, []).append(tag)
     return found

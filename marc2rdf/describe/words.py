@@ -53,7 +53,7 @@ def _file(name: str) -> dict[str, dict[str, Any]]:
     return lists(name)
 
 
-def setting(name: str) -> dict[str, Any]:
+def description_table(name: str) -> dict[str, Any]:
     """Return one table of description.toml."""
     return _file("description.toml")[name]
 
@@ -66,4 +66,4 @@ def named_in(text: str, table: str) -> str:
 
 @cache
 def _lists_of(table: str) -> list[tuple[str, Words]]:
-    return [(name, Words(entries)) for name, entries in setting(table).items()]
+    return [(name, Words(entries)) for name, entries in description_table(table).items()]

@@ -5,9 +5,9 @@ from typing import AnyStr, NamedTuple, TypeAlias
 
 from marc2rdf.common.text import key, tidy
 from marc2rdf.model.record import DELIMITER, Field
+from marc2rdf.notes.claims import label
 from marc2rdf.notes.labels import resolve_term
 from marc2rdf.vocabulary.terms import Term, source
-from marc2rdf.write.labels import label
 
 _KEPT_LAST = "5789"
 

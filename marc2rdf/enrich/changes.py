@@ -12,11 +12,11 @@ from marc2rdf.enrich.additions import edited
 from marc2rdf.enrich.proposals import Proposal
 from marc2rdf.model.record import Field, MarcRecord, subfields
 from marc2rdf.model.resource import first_of
+from marc2rdf.notes.claims import label
 from marc2rdf.pipeline.run import Placed
 from marc2rdf.resolve import FieldNode
 from marc2rdf.write.files import check_extension, extension
 from marc2rdf.write.formats import TABLES
-from marc2rdf.write.labels import label
 from marc2rdf.write.sheets import sheet
 
 # Takes a record, and the proposals that were carried out, by the place of their fields.

@@ -1,6 +1,7 @@
 """What one piece of evidence says, and how several pieces add up (rules 7, 13 and 15)."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from marc2rdf.model.message import Message
@@ -12,6 +13,7 @@ UNPORTED = "unported"
 UNKNOWN_PLACE = "?"
 LIMITS = frozenset({"restricted", "embargoed", "metadata"})
 _CAUTIOUS = LIMITS | {"InC", "InC-OW-EU", "InC-RUU", "CNE", "UND"}
+_SHORT_LABELS = {"zero": "CC0 1.0", "mark": "Public Domain Mark 1.0"}
 
 
 class Claim(NamedTuple):
@@ -88,3 +90,10 @@ def spell(claim: Claim) -> str:
     return (
         label if term else Message("{term}, version {version}", term=label, version=claim.version)
     )
+
+
+@cache
+def label(term: Term) -> str:
+    """Return a term in the few words that a cataloguer knows it by."""
+    claim = claim_of(term.name, "term")
+    return spell(claim) if claim and claim.family() else _SHORT_LABELS.get(term.name, term.label())

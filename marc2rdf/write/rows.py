@@ -7,8 +7,8 @@ from pathlib import Path
 
 from marc2rdf.model.options import Options
 from marc2rdf.model.resource import Resource
+from marc2rdf.notes.claims import label
 from marc2rdf.vocabulary.terms import PROPERTIES, by_uri
-from marc2rdf.write.labels import label
 from marc2rdf.write.offer import offer_of
 from marc2rdf.write.sheets import CsvSheet, sheet
 

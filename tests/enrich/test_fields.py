@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from marc2rdf.enrich.additions import edited
 from marc2rdf.enrich.enricher import Enricher
 from marc2rdf.model.options import Collection, Options
+from marc2rdf.notes.claims import label
 from marc2rdf.notes.labels import resolve_term
 from marc2rdf.read.fields import ParsedRecord
 from marc2rdf.resolve import Resolver, local_key
 from marc2rdf.vocabulary.terms import PROPERTIES, source, terms
-from marc2rdf.write.labels import label
 from tests.mending import BY, IN_COPYRIGHT, OPEN, RESTRICTED, field
 from tests.read.forms import LEADER
 

@@ -6,9 +6,12 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from marc2rdf.model.options import Options
 from marc2rdf.notes.claims import claim_of
+from marc2rdf.read.fields import DEFAULT_LEADER, ParsedRecord
+from marc2rdf.resolve import Resolver
 from marc2rdf.vocabulary.terms import by_uri, terms
-from tests.records import BY, EMBARGOED, OPEN, RESTRICTED, codes, leader_of, result
+from tests.records import BY, EMBARGOED, OPEN, RESTRICTED, codes, field, leader_of, result
 
 MARK, IN_COPYRIGHT = terms()["mark"].uri, terms()["InC"].uri
 LINK = "856 40 $uhttps://l.example/b"
@@ -175,6 +178,32 @@ def test_a_notice_stops_counting_after_95_years():
     assert result(*lines, as_of=date(2036, 1, 1)).summary.rights == MARK
 
 
+DATED = [
+    "506 1# $aEmbargoed until 2030.", "506 ## $aClosed until May 2028.", "506 0# $aOpen access.",
+    "506 1# $g20290301$g20310101", "540 ## $aCC BY 4.0$g2032", "540 ## $fCC BY 4.0$aVrell 2033.",
+    "540 ## $aPublic Domain Mark 1.0", "542 1# $f© 1938 Harbour Press", "264 #4 $c©1940",
+    "542 1# $nEmbargoed until 2027-02-01.", "506 1# $3Appendix$aEmbargoed until 2034.",
+    f"{LINK}.pdf", f"{LINK}$70$zEmbargoed until 2029.", f"{LINK}$zVrell 2031.",
+]  # fmt: skip
+
+
+@seed(11)
+@settings(max_examples=200, deadline=None)
+@given(
+    st.lists(st.sampled_from(DATED), min_size=1, max_size=4, unique=True),
+    st.dates(date(2026, 6, 15), date(2037, 1, 1)),
+)
+def test_a_record_changes_only_on_the_days_that_it_names(lines, day):
+    """A store renders a record once for each such day, and relies on that."""
+    record = ParsedRecord(DEFAULT_LEADER, list(map(field, lines)), [])
+    resolver, since = Resolver(Options()), date(2026, 6, 15)
+    stored = resolver.on(since).resolve(record)
+    while later := [one for one in stored.changes() if since < one <= day]:
+        since = later[0]
+        stored = resolver.on(since).resolve(record)
+    assert stored.resource("").nodes == resolver.on(day).resolve(record).resource("").nodes
+
+
 def test_naming_the_holder_gives_way_to_a_licence():
     held = "542 1# $nCopyright is held by the artist."
     assert result(held).summary.rights == IN_COPYRIGHT
@@ -182,10 +211,10 @@ def test_naming_the_holder_gives_way_to_a_licence():
     assert (one.summary.license, one.summary.rights) == (BY, None)
 
 
-@pytest.mark.parametrize("field", ["506 1# $a", "540 ## $a", "542 1# $n"])
-def test_an_embargo_in_words_counts_as_a_date(field):
+@pytest.mark.parametrize("start", ["506 1# $a", "540 ## $a", "542 1# $n"])
+def test_an_embargo_in_words_counts_as_a_date(start):
     before, after = (
-        result(f"{field}Embargoed until May 2030.", LINK, as_of=day).summary
+        result(f"{start}Embargoed until May 2030.", LINK, as_of=day).summary
         for day in ("2030-05-30", "2030-05-31")
     )
     assert (before.access_rights, before.available, before.open_at) == (EMBARGOED, "2030-05", ())

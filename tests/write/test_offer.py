@@ -212,3 +212,14 @@ def test_a_record_that_an_earlier_release_stored_sends_no_unmarked_link():
     content[5][1] = [[*link[:3], "use" * link[0].endswith("/c")] for link in content[5][1]]
     root = parsed("edm", resource_of(one.iri, json.dumps(content)))
     assert links(root) == {"isShownBy": [OTHER[1]]}
+
+
+@pytest.mark.parametrize(
+    "line", ["500 ## $aCopyright 2019 Vrell Press.", "856 40 $uhttps://l.example/b$zVrell only"]
+)
+def test_a_harmless_note_stands_in_the_way_of_no_default_and_no_link(tmp_path, line):
+    phrase, mark = re.split(r"\$[az]", line)[-1], terms()["mark"].uri
+    (tmp_path / "map.csv").write_text(f"phrase,uri\n{phrase},harmless\n")
+    for options, is_sent in (({}, False), ({"map": tmp_path / "map.csv"}, True)):
+        one = resource(*ONLINE_BOOK, line, default_rights=mark, **options)
+        assert (parsed("edm", one, mark) is not None) == is_sent

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from marc2rdf.language import Language
 from marc2rdf.model.resource import Resource
+from marc2rdf.notes.claims import label
 from marc2rdf.vocabulary.terms import (
     ACCESS,
     LICENSE,
@@ -14,7 +15,6 @@ from marc2rdf.vocabulary.terms import (
     permissions,
     reuse,
 )
-from marc2rdf.write.labels import label
 
 _UNUSUAL = ("sampling", "devnations")  # no short list is true of these
 # How freely, which gives the colour.
