@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from marc2rdf.describe.links import names_whole
+from marc2rdf.describe.words import link_words, spaced
 from marc2rdf.dialects.source import ON_ACCESS, ON_USE, Role
 from marc2rdf.model.description import (
     COVERED,
@@ -121,6 +122,9 @@ def link_terms(node: FieldNode, year: int) -> LinkTerms:
 
 
 def _may_limit(sentence: Sentence, year: int) -> bool:
+    words = spaced(sentence.text)
+    if link_words("audiences").occur_in(words) and not link_words("everyone").occur_in(words):
+        return True
     if NOT_OPEN in sentence.meanings and any(token.warnings for token in sentence.tokens):
         return True
     if "future" in sentence.warnings and (sentence.latest_year or 0) > year:
