@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
@@ -30,6 +30,7 @@ from marc2rdf.store.effects import Cause, Effect
 from marc2rdf.store.memory import RecalledOptions
 
 Made = TypeVar("Made")  # what a store's own job renders
+Fetch = Callable[[Iterable[str]], None]  # reads records of a remote store into the plan's tables
 _TWIN = re.compile(r"(~[0-9a-f]{16})\1*$")
 _NAMED = 10
 _CAUSES = {

@@ -9,7 +9,7 @@ from marc2rdf.dialects.identity import path_of
 from marc2rdf.model.options import Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline.parts import DELETED_TITLE, LATER_TITLE, Holdings, Title, concealed
-from marc2rdf.store.changes import Put, Remove, graph_of
+from marc2rdf.store.changes import Fetch, Put, Remove, graph_of
 from marc2rdf.store.effects import Cause
 from marc2rdf.store.entries import Entry, resource_of
 
@@ -93,12 +93,14 @@ class StoredParts:
                 self._names | {"oai": change.oai_identifier},
             )
 
-    def settle(self) -> None:
+    def settle(self, fetch: Fetch | None) -> None:
         """Once the plan has its effects, withdraw the stored holdings of the titles that go."""
         execute, names = self._execute, self._names
         for iri, number in self._deleted_titles():
             row = number, DELETED_TITLE, iri, Cause.DELETED
             execute("INSERT OR IGNORE INTO new_titles VALUES (?, ?, ?, ?)", row)
+        if fetch:
+            fetch([iri for iri, _ in execute(_ORPHANS, names)])
         execute(f"DELETE FROM put WHERE iri IN (SELECT iri FROM ({_ORPHANS}))", names)
         execute(f"DELETE FROM effects WHERE after AND iri IN (SELECT iri FROM ({_ORPHANS}))", names)
         execute(

@@ -5,14 +5,14 @@ import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 
 from marc2rdf.model.options import Options
-from marc2rdf.store.changes import Put, Remove, graph_of, likely_iris
+from marc2rdf.store.changes import Fetch, Put, Remove, graph_of, likely_iris
 from marc2rdf.store.earlier import PrivateRecords
 from marc2rdf.store.effects import Cause, Effect, cause_of
 from marc2rdf.store.entries import Content, Entry, packed, resource_of, text_of
 from marc2rdf.store.parts import StoredParts
 from marc2rdf.store.progress import Progress, counted
 from marc2rdf.store.timeline import Columns, columns_on
-from marc2rdf.store.withdrawals import Fetch, Withdrawals
+from marc2rdf.store.withdrawals import Withdrawals
 
 _TABLES = """
 CREATE TEMP TABLE put (
@@ -76,6 +76,7 @@ class Plan:
         database.create_function("text_of", 1, lambda content: content and text_of(content))
         for statement in _TABLES.split(";\n"):
             database.execute(statement)
+        self._fetch = fetch
         self.private = PrivateRecords(database)
         self.parts = StoredParts(database, options)
         self.withdrawals = Withdrawals(database, options, fetch)
@@ -104,7 +105,7 @@ class Plan:
         self._place_waiting()
         self._compare(progress)
         self.withdrawals.hide_holdings([self._base], [self._graph])
-        self.parts.settle()
+        self.parts.settle(self._fetch)
         self.withdrawals.note_losses(self.private)
         self.withdrawals.revise_titles(self.parts.changed())
 

@@ -2,20 +2,19 @@
 
 import json
 import sqlite3
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 
 from marc2rdf.model.options import Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.pipeline.private import Private, title_in
 from marc2rdf.resolve import with_other_holdings
-from marc2rdf.store.changes import graph_of, some_of
+from marc2rdf.store.changes import Fetch, graph_of, some_of
 from marc2rdf.store.earlier import HASHED, Copy, PrivateRecords
 from marc2rdf.store.effects import Cause, lost_texts
 from marc2rdf.store.entries import BITS, Content, entry_of, resource_of, text_of
 from marc2rdf.store.parts import ChangedHoldings
 from marc2rdf.store.redaction import redacted
 
-Fetch = Callable[[Iterable[str]], None]  # reads records from a remote store into the table
 _URGENT = """
     SELECT iri, effects.cause, coalesce(twin_of, iri), records.oai_identifier, records.content,
         put.content, gone.cause

@@ -29,9 +29,10 @@ LICENSED = "506 0# $fopen access", "845 ## $aCC BY 4.0", f"856 40 $u{OWN}"
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize("gone", [title(HIDDEN), title(leader=DELETED)], ids=["hidden", "deleted"])
 def test_the_holdings_of_a_title_that_is_gone_are_not_published(target, flags, order, gone):
-    for record in [*[CLOSED, gone][::order], CLOSED]:
-        assert target.run("load", [record], *flags).code == 0
-    assert not target.has("staff")
+    for records in ([CLOSED, gone][::order], [CLOSED]):
+        for record in records:
+            assert target.run("load", [record], *flags).code == 0
+        assert not target.has("staff")
     assert "judged without their holdings: 1." in target.run("load", [title()]).err
     assert "judged without" not in target.run("load", [title(), CLOSED]).err
     assert target.has("staff")
