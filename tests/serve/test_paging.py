@@ -12,9 +12,14 @@ from tests.serve.running import served
 from tests.store.embedded import Clock, load, many
 
 RECORDS = "SELECT ?record { ?record dcterms:identifier ?id }"
-OPEN = ["l.example/plain", "l.example/open$70", "shanghai.example/a", "l.example/cc$rCC BY 4.0"]
+OPEN = [
+    "l.example/plain",
+    "l.example/open$lopen access",
+    "shanghai.example/a",
+    "l.example/cc$rCC BY 4.0",
+]
 SHUT = [
-    *("l.example/1$71", "l.example/2$lembargoed access", "l.example/3$zCampus only"),
+    *("l.example/2$lembargoed access", "l.example/3$zCampus only"),
     *("l.example/4$zEmbargoed until 2099-01-01", "l.example/5$yLogin required"),
     *("l.example/login?url=https://v.example", "v.example.ezproxy.l.example/", "0-v.l.example/"),
     *("v-example.l.idm.oclc.org/a", "go.openathens.net/a", "v.ezp1.l.example/", "han.l.example/"),
@@ -31,7 +36,7 @@ def small_pages(monkeypatch):
 def url(tmp_path_factory):
     store = tmp_path_factory.mktemp("paged")
     links = (f"856 40 $uhttps://{link}" for link in OPEN + SHUT)
-    linked = marc("245 00 $aLinks", *links, id="links")
+    linked = marc("245 00 $aLinks", "506 0# $fopen access", *links, id="links")
     load(store, [many(9, "540 ## $fCC BY"), EXAMPLE, linked])
     load(store, marc(id="n3", leader=DELETED))
     load(store, many(8), base="https://other.example/")
