@@ -1,6 +1,7 @@
 """One night this machine's clock is wrong."""
 
-from datetime import timedelta
+import subprocess
+from datetime import date, timedelta
 
 import pytest
 
@@ -9,8 +10,10 @@ from marc2rdf.store.embedded import refresh
 from marc2rdf.store.entries import LIVE
 from marc2rdf.store.reader import Selection, reading
 from marc2rdf.store.status import status
-from tests.records import BASE, EMBARGOED, OPEN, marc
-from tests.store.embedded import Clock, load, many, objects
+from tests.cli import COMMAND, marc2rdf
+from tests.records import BASE, EMBARGOED, OPEN, marc, saved
+from tests.servers import program
+from tests.store.embedded import Clock, load, many, objects, stamps
 
 pytestmark = pytest.mark.usefixtures("no_vocabulary")
 THESIS = marc("506 1# $fembargoed access$g20280101", id="thesis")
@@ -78,3 +81,14 @@ def test_an_embargo_that_it_ended_comes_back_and_ends_on_its_day(store, ended_by
     assert access() == {EMBARGOED}
     refresh(store, wrong(600))
     assert access() == {OPEN}
+
+
+def test_a_whole_command_under_a_wrong_clock(store, tmp_path):
+    year = date.today().year
+    source = saved(tmp_path, marc(f"506 1# $fembargoed access$g{year + 2}0101"))
+    wrong_clock = [program("faketime", "faketime"), "-f", "+1826d"]
+    subprocess.run([*wrong_clock, *COMMAND, "sync", source, "--to", store], check=True)
+    assert (marc2rdf("status", store).code, OPEN in objects(store)) == (1, True)
+    assert marc2rdf("sync", source, "--to", store).code == 0
+    assert (marc2rdf("status", store).code, EMBARGOED in objects(store)) == (0, True)
+    assert stamps(store)["r1"][0] < str(year + 2)
