@@ -10,6 +10,7 @@ from marc2rdf.common.text import tidy
 from marc2rdf.dialects.contacts import without_contacts
 from marc2rdf.dialects.fields import tidy_subfields
 from marc2rdf.dialects.privacy import public_fields
+from marc2rdf.dialects.source import Source
 from marc2rdf.model.record import DELIMITER, MarcRecord, values
 
 _PLAIN = re.compile(r"[A-Za-z0-9_-]+")
@@ -42,6 +43,11 @@ def path_of(identifier: str) -> str:
     if not identifier.strip("."):
         return identifier.replace(".", "%2E")
     return quote(identifier, safe="")
+
+
+def record_path(source: Source) -> str:
+    """Return what ends a record's IRI: its identifier, or else the hash of its content."""
+    return path_of(source.identifier) if source.identifier else source.content_hash()
 
 
 def spare_identifiers(record: MarcRecord) -> dict[str, str]:

@@ -46,6 +46,8 @@ _KINDS_OF_TEXT = {
     "s": "periodical",
 }
 
+HOLDINGS_TYPES = "uvxy"  # in leader/06
+
 
 class MarcSource(Source):
     NOTE_TAGS: ClassVar[frozenset[str]]
@@ -66,7 +68,7 @@ class MarcSource(Source):
         self.identifier = _subfield(fields, tag, code) if code else tidy(by_tag.get(tag, ""))
         self.deleted, kind = record.leader[5] == "d", record.leader[6]
         self.is_authority = kind in self.AUTHORITY_TYPES
-        if kind in "uvxy":
+        if kind in HOLDINGS_TYPES:
             self.is_holdings, self.type, self.path_prefix = True, "Item", "holdings/"
         if not MARK_TAGS.isdisjoint(by_tag):
             marks = marks_in(fields)

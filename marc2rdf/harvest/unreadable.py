@@ -2,9 +2,9 @@
 
 import io
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from marc2rdf import read
+from marc2rdf.common.batching import batched
 from marc2rdf.harvest.oai_file import frame
 from marc2rdf.harvest.source import Entry
 from marc2rdf.model.record import Unreadable
@@ -14,8 +14,7 @@ _AT_ONCE = 200
 
 def unreadable_among(entries: Iterable[Entry]) -> Iterator[Entry]:
     """Yield the OAI-PMH records that a load would fail to read."""
-    rest = iter(entries)
-    while some := list(islice(rest, _AT_ONCE)):
+    for some in batched(entries, _AT_ONCE):
         if not _are_readable(some):
             yield from (entry for entry in some if not _are_readable([entry]))
 

@@ -17,6 +17,7 @@ from typing import IO, NamedTuple, Protocol
 
 from marc2rdf import read
 from marc2rdf.dialects import source_of
+from marc2rdf.dialects.marc import HOLDINGS_TYPES
 from marc2rdf.errors import OutputError, UnreadableError
 from marc2rdf.model.options import Options
 from marc2rdf.model.record import MarcRecord
@@ -27,7 +28,7 @@ from marc2rdf.pipeline.worker import Batch
 from marc2rdf.resolve import Resolver
 
 Batches = Iterator[Batch | read.Refusal]
-_HOLDINGS_TYPES = b"uvxy"  # in leader/06
+_HOLDINGS_BYTES = HOLDINGS_TYPES.encode()
 _TAG_004 = re.compile(rb"""004(?<![0-9]004)["'\\& \t]""")
 
 
@@ -55,14 +56,14 @@ class Join:
 
     def stretches(self) -> Generator[Stretch, None, None]:
         """A stream is passed on until its first holdings. The rest of it is then kept on disk."""
-        batches = iter(self._inputs)
+        batches, can_be_reread = iter(self._inputs), self._inputs.can_be_reread()
         try:
             with self._stack:
-                if self._inputs.can_be_reread() and any(map(_has_holdings, self._inputs.again())):
+                if can_be_reread and any(map(_has_holdings, self._inputs.again())):
                     self._scan(self._inputs.again())
                 else:
                     self._add_stored_holdings()
-                if self._inputs.can_be_reread():
+                if can_be_reread:
                     yield Stretch(batches, self._file)
                     return
                 yield Stretch(self._until_holdings(batches), self._file)
@@ -139,7 +140,7 @@ def _has_holdings(batch: Batch) -> bool:
     if isinstance(batch, read.Batch) and not _may_have_holdings(batch.data):
         return False
     leaders = (item.leader for item in batch.items() if isinstance(item, MarcRecord))
-    return any(leader[6] in _HOLDINGS_TYPES.decode() for leader in leaders)
+    return any(leader[6] in HOLDINGS_TYPES for leader in leaders)
 
 
 def _may_have_holdings(data: bytes) -> bool:
@@ -150,7 +151,7 @@ def _may_have_holdings(data: bytes) -> bool:
     while end := data.find(b"\x1d", start) + 1:  # ISO 2709; a wrong length may hide a record
         if (
             not data.startswith(b"%05d" % (end - start), start)
-            or data[start + 6] in _HOLDINGS_TYPES
+            or data[start + 6] in _HOLDINGS_BYTES
         ):
             return True
         start = end

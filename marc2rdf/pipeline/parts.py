@@ -4,7 +4,7 @@ import hashlib
 import sqlite3
 from typing import NamedTuple
 
-from marc2rdf.dialects.identity import path_of
+from marc2rdf.dialects.identity import record_path
 from marc2rdf.dialects.source import Source
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
@@ -37,8 +37,7 @@ def part_of(
     """A digest takes longer than all the rest. Raises UnreadableError."""
     if source.is_authority or not (number := source.title_number()):
         return None
-    path = path_of(source.identifier) if source.identifier else source.content_hash()
-    iri = f"{resolver.options.base}{source.path_prefix}{path}"
+    iri = f"{resolver.options.base}{source.path_prefix}{record_path(source)}"
     if source.is_holdings:
         return Holdings(
             iri, source.oai_identifier, number, resolver.digest(source) if with_digest else ""

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Generic, NamedTuple, Never, Protocol, cast
 
 from marc2rdf.dialects import source_of
-from marc2rdf.dialects.identity import path_of
+from marc2rdf.dialects.identity import path_of, record_path
 from marc2rdf.errors import NotExportableError, UnreadableError
 from marc2rdf.model.finding import Remark
 from marc2rdf.model.message import Message
@@ -159,7 +159,7 @@ class Worker(Generic[Payload]):
                 if self._inspect and not gone and (found := self._inspect(resolution, None)):
                     return outcome._replace(inspected=found)
                 return outcome
-            path = path_of(source.identifier) if source.identifier else source.content_hash()
+            path = record_path(source)
             if repeats:
                 path += f"~{source.content_hash()}" * repeats
         except UnreadableError as error:

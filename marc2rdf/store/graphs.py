@@ -7,11 +7,12 @@ import shutil
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from functools import cache
-from itertools import islice, starmap
+from itertools import starmap
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from marc2rdf.common.batching import batched
 from marc2rdf.rdf.names import VOCABULARY_GRAPH
 from marc2rdf.rdf.vocabulary import vocabulary
 from marc2rdf.store.entries import Content, resource_of
@@ -100,8 +101,8 @@ def amend(source: Path, target: Path, old: Iterable[Version], new: Iterable[Vers
         if not file.name.startswith("LOG"):
             _share(file, target / file.name)
     store = ox.Store(target)
-    for verb, versions in (("DELETE", iter(old)), ("INSERT", iter(new))):
-        while some := list(islice(versions, _RECORDS_AT_ONCE)):
+    for verb, versions in (("DELETE", old), ("INSERT", new)):
+        for some in batched(versions, _RECORDS_AT_ONCE):
             graphs = (f"GRAPH <{g}> {{{lines(resource_of(iri, text))}}}" for iri, g, text in some)
             store.update(f"{verb} DATA {{{' '.join(graphs)}}}")
     # Opening it anew saves the changes as `flush` would. But in a large database, `flush` first

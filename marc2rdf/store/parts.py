@@ -20,6 +20,8 @@ CREATE INDEX temp.new_by_iri ON new_holdings (iri);
 CREATE INDEX temp.new_by_title ON new_holdings (title) WHERE digest != '';
 CREATE TEMP TABLE old_holdings (id INTEGER PRIMARY KEY, cause)  -- the stored rows that are to go
 """
+_UPDATE_TITLE = LATER_TITLE.replace("SET", "SET cause = excluded.cause,")
+_ADD_TITLE = f"INSERT INTO new_titles VALUES (?, ?, ?, ?) ON CONFLICT (number) {_UPDATE_TITLE}"
 # The holdings whose title this load hides or deletes.
 _ORPHANS = """
     SELECT holdings.iri, cause FROM new_titles CROSS JOIN holdings
@@ -83,9 +85,7 @@ class StoredParts:
             self._execute("INSERT INTO new_holdings VALUES (?, ?, ?, ?, ?)", (*part, cause))
         elif part and (part.state or self._has_titles or not self._is_by_001):
             self._has_titles = True
-            upsert = LATER_TITLE.replace("SET", "SET cause = excluded.cause,")
-            query = f"INSERT INTO new_titles VALUES (?, ?, ?, ?) ON CONFLICT (number) {upsert}"
-            self._execute(query, (*part, cause))
+            self._execute(_ADD_TITLE, (*part, cause))
         elif cause == Cause.DELETED and not change.iri:  # a bare header
             self._execute(
                 "INSERT OR IGNORE INTO old_holdings SELECT rowid, :DELETED FROM holdings "

@@ -112,7 +112,8 @@ class Withdrawals:
         """Take back the same under earlier IRIs. Return a warning about any that are in doubt."""
         if self._fetch:
             self._fetch(iri for iri, *_ in private.iris(bases))
-            self._fetch_where(HASHED if private.have_texts() else "false", {})
+            if private.have_texts():
+                self._fetch_where(HASHED, {})
         in_doubt, found_hidden = [], False
         for copy in private.copies(self._database, bases):
             is_own = copy.graph == self._graph

@@ -3,16 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from pyoxigraph import Literal
 
+from marc2rdf.common.batching import batched
 from marc2rdf.common.web import WebError
 from marc2rdf.store.remote.comparing import Description, of_rows
 from marc2rdf.store.remote.protocol import Connection, Row, Value, encoded_size, packed
 
-_T = TypeVar("_T")
 # Virtuoso compiles SPARQL to SQL, and refuses long lists and long statements.
 TRIPLES_PER_UPDATE = 1000
 _SUBJECTS, _BYTES = 500, 250_000  # the bytes as they are encoded in a form
@@ -27,12 +26,6 @@ class Target(NamedTuple):
     subject: str
     predicate: str = ""
     value: Value | None = None
-
-
-def batched(items: Iterable[_T], size: int) -> Iterator[list[_T]]:
-    rest = iter(items)
-    while batch := list(islice(rest, size)):
-        yield batch
 
 
 def fits(triples: int, size: int) -> bool:

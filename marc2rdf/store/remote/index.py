@@ -9,8 +9,9 @@ from itertools import starmap
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
+from marc2rdf.common.batching import batched
 from marc2rdf.store.entries import digest
-from marc2rdf.store.remote.graph import Graph, Target, batched
+from marc2rdf.store.remote.graph import Graph, Target
 from marc2rdf.store.remote.ownership import Receipt, receipt_from
 from marc2rdf.store.remote.protocol import Connection
 

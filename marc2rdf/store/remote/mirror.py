@@ -11,12 +11,13 @@ from contextlib import closing, contextmanager
 from itertools import groupby
 from pathlib import Path
 
+from marc2rdf.common.batching import batched
 from marc2rdf.dialects.identity import path_of
 from marc2rdf.errors import StoreError
 from marc2rdf.model.options import Export
 from marc2rdf.store.entries import digest, entry_of, resource_of
 from marc2rdf.store.remote.comparing import Description, as_resource, of_text, triples_in
-from marc2rdf.store.remote.graph import Graph, Target, batched
+from marc2rdf.store.remote.graph import Graph, Target
 from marc2rdf.store.remote.index import Index
 from marc2rdf.store.remote.ownership import (
     TO_NODES,

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from marc2rdf.common.batching import batched
 from marc2rdf.model.options import Options
 from marc2rdf.model.resource import Resource
 from marc2rdf.store.changes import Put, Remove, likely_iris
@@ -13,7 +14,6 @@ from marc2rdf.store.effects import Cause
 from marc2rdf.store.entries import LIVE, Entry, digest, entry_of, text_of
 from marc2rdf.store.plan import Plan
 from marc2rdf.store.remote.comparing import as_resource, of_text
-from marc2rdf.store.remote.graph import batched
 from marc2rdf.store.remote.index import Line
 from marc2rdf.store.remote.mirror import Mirror
 from marc2rdf.write import ntriples

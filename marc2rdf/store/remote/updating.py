@@ -3,11 +3,12 @@
 import sqlite3
 from collections.abc import Collection, Iterator
 
+from marc2rdf.common.batching import batched
 from marc2rdf.model.options import Options
 from marc2rdf.store.changes import graph_of
 from marc2rdf.store.effects import URGENT, Cause, Effect
 from marc2rdf.store.progress import Progress, counted
-from marc2rdf.store.remote.graph import Graph, batched
+from marc2rdf.store.remote.graph import Graph
 from marc2rdf.store.remote.index import Index
 from marc2rdf.store.remote.mirror import Mirror
 from marc2rdf.store.remote.plan import RemotePlan
